@@ -7,17 +7,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from benchmarks.spoken_words import (
-    Answer,
-    Clip,
-    calibration_error,
-    dev_clips,
-    fresh_core,
-    judge,
-    print_header,
-    print_row,
-    within,
-)
+from benchmarks.spoken_words import Answer, Clip, dev_clips, fresh_core, judge, within
+from benchmarks.tables import calibration_error, print_header, print_row
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
 from dialogue.core import Core
@@ -55,7 +46,8 @@ def run(core: Core, data: Path, limit: int | None) -> None:
     ) -> None:
         scopes = [replace(scope, forgotten=frozenset([clip.text])) if forget else scope for clip in chosen]
         answers = [answer(clip, own, telephone) for clip, own in zip(chosen, scopes, strict=True)]
-        print_row(name, len(chosen), within(answers, 1), within(answers, 5), f"{calibration_error(answers):.3f}")
+        calibration = calibration_error((answer.probability, answer.depth == 1) for answer in answers)
+        print_row(name, len(chosen), within(answers, 1), within(answers, 5), calibration)
 
     print_header("condition", "clips", "first, %", "among five, %", "calibration error")
     report("unseen voices", clips, Scope())

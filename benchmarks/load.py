@@ -13,7 +13,7 @@ import grpc
 
 from benchmarks.live_callers import Script, Tally, converse, scripts, telephone
 from benchmarks.serving import Server, milliseconds
-from benchmarks.spoken_words import print_header, print_row
+from benchmarks.tables import print_header, print_row
 
 _WORDS = 60
 _STAGGER_SECONDS = 3

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.serving import Server, milliseconds
 from benchmarks.simulated_caller import Recordings
-from benchmarks.spoken_words import print_header, print_row
+from benchmarks.tables import print_header, print_row
 from dialogue import Client, NoSpeechError, Spellneme
 from dialogue.speech.audio import RATE, Samples, read_audio, to_pcm16, to_wav
 

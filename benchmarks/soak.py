@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.serving import Server
 from benchmarks.simulated_caller import Recordings, Word
-from benchmarks.spoken_words import print_header, print_row
+from benchmarks.tables import print_header, print_row
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.proto.common_pb2 import RawFormat, Scope
 from dialogue.proto.dialogues_pb2_grpc import DialoguesStub

@@ -8,7 +8,8 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.simulated_caller import Recordings, splice
-from benchmarks.spoken_words import fresh_core, percentage, print_header, print_row
+from benchmarks.spoken_words import fresh_core, percentage
+from benchmarks.tables import print_header, print_row
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
 from dialogue.core import Core

@@ -7,15 +7,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from dialogue.core import Core
 from dialogue.evaluation.estimates import proportion
 from dialogue.results import Result
 from recipes.acoustic.corpus import read_table
 
 UNSEEN_VOICE_SETS = ("words-au", "words-asterisk", "words-art4apps", "places-gcompris")
-CALIBRATION_BINS = 10
 
 
 class Clip(NamedTuple):
@@ -62,20 +59,3 @@ def percentage(hits: int, trials: int) -> str:
 
 def within(answers: Sequence[Answer], depth: int) -> str:
     return percentage(sum(0 < answer.depth <= depth for answer in answers), len(answers))
-
-
-def calibration_error(answers: Sequence[Answer]) -> float:
-    """The mean gap between the first candidate's probability and its accuracy, over equal bins."""
-    stated = np.array([answer.probability for answer in answers])
-    gaps = stated - [answer.depth == 1 for answer in answers]
-    bins = np.minimum(stated * CALIBRATION_BINS, CALIBRATION_BINS - 1).astype(int)
-    return float(np.abs(np.bincount(bins, gaps)).sum() / len(answers))
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*titles: str) -> None:
-    print_row(*titles)
-    print("|---" * len(titles) + "|")

@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.spoken_words import Clip, dev_clips, percentage, print_header, print_row
+from benchmarks.spoken_words import Clip, dev_clips, percentage
+from benchmarks.tables import print_header, print_row
 from dialogue import NoSpeechError, Spellneme
 from dialogue.speech.audio import RATE, read_audio
 

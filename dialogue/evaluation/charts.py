@@ -33,7 +33,7 @@ def calibration_chart(groups: Mapping[str, Tally]) -> str:
     x, y = _scale(0, 1, _LEFT, _RIGHT), _scale(0, 1, _BOTTOM, _TOP)
     marks = [f'<polyline class="ideal" points="{_points([(x(0), y(0)), (x(1), y(1))])}"/>']
     for name, tally in groups.items():
-        for answers, probability, right in tally.calibration():
+        for answers, probability, right in tally.calibration.bins():
             whisker = _points([(x(probability), y(right.low)), (x(probability), y(right.high))])
             radius = 2 + 7 * math.sqrt(answers / tally.items)
             marks.append(

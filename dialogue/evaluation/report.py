@@ -26,7 +26,7 @@ def figure_rows(task: TaskTally) -> list[tuple[str, list[tuple[str, str]]]]:
     def row(name: str, figure: Callable[[Tally], Estimate | None], style: str) -> tuple[str, list[tuple[str, str]]]:
         return name, [_show(figure(tally), style) for tally in tallies]
 
-    errors = (tally.calibration_error() for tally in tallies)
+    errors = (tally.calibration.error() for tally in tallies)
     rows = [
         ("items", [(f"{tally.items:,}", "") for tally in tallies]),
         ("refused", [(f"{tally.refused:,}" if task.all.refused else "", "") for tally in tallies]),
@@ -61,7 +61,7 @@ def to_json(report: Report) -> dict[str, Any]:
 
 
 def _group(tally: Tally) -> dict[str, Any]:
-    error = tally.calibration_error()
+    error = tally.calibration.error()
     return _present(
         items=tally.items,
         refused=tally.refused,
@@ -72,7 +72,7 @@ def _group(tally: Tally) -> dict[str, Any]:
         calibration_error=None if error is None else round(error, 4),
         calibration=[
             {"answers": bin.answers, "probability": round(bin.probability, 4), "right": _interval(bin.right)}
-            for bin in tally.calibration()
+            for bin in tally.calibration.bins()
         ],
     )
 

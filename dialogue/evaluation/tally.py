@@ -5,21 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from dialogue.evaluation.calibration import Calibration
 from dialogue.evaluation.estimates import Estimate, Ratio, proportion
 from dialogue.evaluation.outcome import DEPTH, Outcome, Task
 
 SHOWN_DEPTHS = (1, 2, 3, 4, 5, DEPTH)
 WORST_CASES = 25
 CONFUSIONS = 10
-_BINS = 10
-
-
-class Bin(NamedTuple):
-    """First answers that were given about the same probability."""
-
-    answers: int
-    probability: float
-    right: Estimate
 
 
 class Confusion(NamedTuple):
@@ -37,8 +29,8 @@ class Tally:
         self.depth = Ratio(least=1)
         """Over the items whose right answer was found."""
         self.letter_error, self.phone_error = Ratio(), Ratio()
+        self.calibration = Calibration()
         self._at_depth: Counter[int] = Counter()
-        self._answers, self._right, self._probabilities = [0] * _BINS, [0] * _BINS, [0.0] * _BINS
 
     def add(self, outcome: Outcome) -> None:
         self.items += 1
@@ -50,22 +42,10 @@ class Tally:
             if slips:
                 rate.add(len(slips.edits), slips.length)
         if outcome.probability is not None:
-            at = min(int(outcome.probability * _BINS), _BINS - 1)
-            self._answers[at] += 1
-            self._right[at] += outcome.depth == 1
-            self._probabilities[at] += outcome.probability
+            self.calibration.add(outcome.probability, outcome.depth == 1)
 
     def top(self, k: int) -> Estimate:
         return proportion(sum(items for depth, items in self._at_depth.items() if depth <= k), self.items)
-
-    def calibration(self) -> list[Bin]:
-        bins = zip(self._answers, self._probabilities, self._right, strict=True)
-        return [Bin(answers, total / answers, proportion(right, answers)) for answers, total, right in bins if answers]
-
-    def calibration_error(self) -> float | None:
-        """The mean gap between the probability given and the share that was right."""
-        gaps = sum(abs(total - right) for total, right in zip(self._probabilities, self._right, strict=True))
-        return gaps / sum(self._answers) if any(self._answers) else None
 
 
 class TaskTally:
