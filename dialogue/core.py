@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from dialogue.acquisition import conversion
@@ -41,6 +40,9 @@ CLOSE_RIVAL = 0.1  # a spelling at least this likely, against the one read back,
 class Core(Parts):
     def warm_up(self) -> None:
         """Load what hearing needs, so that the first caller does not wait for it."""
+        self._once("warm", self._warm_up)
+
+    def _warm_up(self) -> None:
         self.store.ping()
         if not self.model.is_english:
             return
@@ -62,7 +64,7 @@ class Core(Parts):
         if isinstance(directory, str):
             names = self.learned.directory(lexicon.tenant, directory)
         else:
-            names = None if directory is None else _recent_directory(self, tuple(directory))
+            names = None if directory is None else self.recent_directory(tuple(directory))
         scope = Scope(lexicon, use_lexicon, names, accent)
         _accent(scope)
         return scope
@@ -211,12 +213,6 @@ class Core(Parts):
         if scope.directory is not None:
             return [scope.directory], False
         return ([self.learned.index(scope.lexicon)], self.model.is_english) if scope.use_lexicon else ([], False)
-
-
-@lru_cache(maxsize=8)
-def _recent_directory(parts: Parts, names: tuple[str, ...]) -> WordIndex:
-    """Applications tend to send the same contact list with call after call."""
-    return parts.index_names(list(names))
 
 
 def _accent(scope: Scope) -> AccentProfile | None:

@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -35,6 +36,8 @@ class Parts:
         self._db = None if db is None else os.fspath(db)
         self._loaded: dict[str, Any] = {}
         self._locks: dict[str, threading.RLock] = {}
+        # Applications tend to send the same contact list with call after call.
+        self.recent_directory = lru_cache(maxsize=8)(self.index_names)
 
     @property
     def model(self) -> SpellnemeModel:
@@ -76,7 +79,7 @@ class Parts:
         chosen = None if name is None else os.fspath(name)
         return self._once(f"voice {chosen}", lambda: load_voice(chosen, pronounce=self._say))
 
-    def index_names(self, names: list[str]) -> WordIndex:
+    def index_names(self, names: Sequence[str]) -> WordIndex:
         return index_directory(names, self.model, shipped_lexicon() if self.model.is_english else WordIndex())
 
     def close(self) -> None:
