@@ -42,6 +42,11 @@ class Prompts:
             fields |= {"alternatives": self._alternatives(state.choice), "before": before}
         return self.compose(_names(state), fields)
 
+    def openings(self, noun: str) -> list[str]:
+        """How each wording begins, as far as that is the same for every caller."""
+        starts = (_FIELD.split(wording.replace("{noun}", noun))[0] for wording in self._wordings.values())
+        return [start for start in starts if " " in start]
+
     def compose(self, names: Iterable[str], fields: Mapping[str, str | Candidate]) -> Prompt:
         text, ssml = "", ""
         parts: list[str | Phones] = []

@@ -54,17 +54,17 @@ class Voice:
 
     def say(self, parts: Sequence[str | Phones], rate: int = RATE) -> Samples:
         """Say text and exact phones in turn, as in ["Did you say", ("K", "AE1", "T"), "?"]."""
-        return np.concatenate(list(self.stream(parts, rate)))
+        phrases = list(self.stream(parts, rate))
+        return np.concatenate([_silence(_LEAD_IN_SECONDS, rate), *phrases])
 
     def stream(self, parts: Sequence[str | Phones], rate: int = RATE) -> Iterator[Samples]:
-        """The sound of `say`, a phrase at a time, so that the first can play while the next is made."""
+        """A phrase at a time and with no silence first, so that a reply can start while the rest is made."""
         if rate not in VOICE_RATES:
             raise InvalidInputError(f"the voice speaks at 8000 or 16000 samples a second, not {rate}")
         check_at_most(sum(map(len, parts)), MAX_PROMPT_CHARACTERS, "characters to say")
         phrases = self._phrases(parts)
         if not phrases:
             raise InvalidInputError("there is nothing to say: give a word or phones")
-        yield _silence(_LEAD_IN_SECONDS, rate)
         for phrase in phrases:
             yield np.concatenate([self._sound(phrase, rate), _silence(_PAUSE_SECONDS[phrase.ending], rate)])
 

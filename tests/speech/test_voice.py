@@ -59,6 +59,15 @@ def test_phrases(parts, phrases):
     assert spoken(parts) == phrases
 
 
+def test_a_stream_starts_with_speech_and_a_recording_with_silence():
+    voice = Voice(Recorder(), lambda word: ("W", "ER1", "D"))
+    streamed, recorded = np.concatenate(list(voice.stream([CAT]))), voice.say([CAT])
+    lead_in = len(recorded) - len(streamed)
+    assert lead_in > 0
+    assert not recorded[:lead_in].any()
+    assert np.array_equal(recorded[lead_in:], streamed)
+
+
 def test_what_repeats_is_synthesised_once():
     recorder = Recorder()
     voice = Voice(recorder, lambda word: ("W", "ER1", "D"))

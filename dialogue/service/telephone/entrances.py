@@ -6,8 +6,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
-from dialogue.acquisition.scope import Scope
-from dialogue.conversation import Conversation, Options, Strategy
+from dialogue.conversation import Conversation, Options, Strategy, load_prompts
 from dialogue.core import Core
 from dialogue.errors import InvalidInputError, LimitExceededError
 from dialogue.service.guard import UNAUTHENTICATED, Guard
@@ -135,9 +134,11 @@ class _Switchboard:
 
 
 def _ready_voice(core: Core, name: str | None) -> Voice:
-    """Saying the first prompt now saves the first caller the wait, and shows up a bad voice or prompt file."""
+    """With its first phrase made now, a prompt starts at once. This also shows up a bad voice or prompt file."""
     voice = core.voice(name)
-    voice.say(Conversation(core, Scope()).reply.prompt.parts, TELEPHONE_RATE)
+    for opening in load_prompts().openings(Options().noun):
+        # An opening that a field cuts short ends as it will before the caller's word.
+        next(voice.stream([opening, ","], TELEPHONE_RATE), None)
     return voice
 
 
