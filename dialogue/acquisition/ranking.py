@@ -70,7 +70,7 @@ class Ranking:
         )
         whole = log_sum([*totals.values(), elsewhere])
         best = heapq.nlargest(n, totals, key=totals.__getitem__)
-        return [self._ranked(*words[key], math.exp(totals[key] - whole), spelled=self._is_spelled) for key in best]
+        return [self._ranked(*words[key], math.exp(totals[key] - whole)) for key in best]
 
     def as_said(self, spelling: str) -> Ranked | None:
         """This very spelling, with the pronunciation that best fits both it and the sound."""
@@ -82,10 +82,12 @@ class Ranking:
             exact = letters_query((Hypothesis(spelling, 1),))
             found = Proposer(self._model, self._vocabulary, self._factors.new, 5).new_words(exact, self._sounds[-1])
             readings += [r._replace(spelling=spelling) for r in found if r.spelling == plain_letters(spelling)]
-        for _, ways in self._by_word(readings).values():
-            shown = written if written and (self._vocabulary.directory or spelling.islower()) else spelling
-            return self._ranked(spelling, ways, 1.0, spelled=True)._replace(spelling=shown)
-        return None
+        if not (words := self._by_word(readings)):
+            return None
+        _, ways = next(iter(words.values()))
+        shown = written if written and (self._vocabulary.directory or spelling.islower()) else spelling
+        phones = self._bent(spelling, _likeliest_way(ways))
+        return Ranked(shown, with_stress(phones, self._model), 1.0, written is not None)
 
     def propose(self, depth: int) -> tuple[list[Reading], list[Reading]]:
         """The readings to rank, and the new words that the spellneme model found."""
@@ -171,13 +173,17 @@ class Ranking:
             scores += [_difference_score(difference, spelling) for spelling in spellings]
         return [float(score) for score in scores]
 
-    def _ranked(self, spelling: str, ways: dict[Phones, float], probability: float, *, spelled: bool) -> Ranked:
+    def _ranked(self, spelling: str, ways: dict[Phones, float], probability: float) -> Ranked:
         written = self._vocabulary.written(spelling)
         shown = self._with_capitals(spelling) if written is None or written.islower() else written
-        phones = _likeliest_way(ways)
-        if spelled and self._sounds and not self._vocabulary.listed(spelling):
-            phones = bend_to_sound(phones, self._heard, lambda tried: self._sound_scores([tried])[0])
+        phones = self._bent(spelling, _likeliest_way(ways)) if self._is_spelled else _likeliest_way(ways)
         return Ranked(shown, with_stress(phones, self._model), probability, written is not None)
+
+    def _bent(self, spelling: str, phones: Phones) -> Phones:
+        """A word that no lexicon lists is said as the caller said it, where that is clear."""
+        if not self._sounds or self._vocabulary.listed(spelling):
+            return phones
+        return bend_to_sound(phones, self._heard, lambda tried: self._sound_scores([tried])[0])
 
     def _with_capitals(self, spelling: str) -> str:
         """As the caller spelled them: "m c capital d"."""
