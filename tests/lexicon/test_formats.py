@@ -109,6 +109,24 @@ def test_phones_of_another_language_stand_as_they_are():
         assert read_lexicon(write_lexicon(entries, format).encode(), english=False) == entries, format
 
 
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("chat\tS a\tchecked", "'chat': another column follows the phones"),
+        ("chat\tS a\t1532", "'chat': another column follows the phones"),
+        ("van der Berg\t", "'van der Berg': the word has no pronunciation"),
+    ],
+)
+def test_other_cells_do_not_pass_for_another_languages_phones(line, complaint):
+    with pytest.raises(InvalidInputError, match=f":3: {complaint}"):
+        read_lexicon(f"il\ti l\nsi\ts i\n{line}\n".encode(), english=False)
+
+
+@pytest.mark.parametrize("line", ["chat\tS\ta", "chat S a", "chat\tS  a\t", "chat\tS a\t1", "chat\t1.0\t0.2\tS a"])
+def test_another_languages_phones_may_be_set_off_by_tabs_or_spaces(line):
+    assert read_lexicon(f"il\ti l\nsi\ts i\n{line}\n".encode(), english=False)[2] == Entry("chat", ("S", "a"))
+
+
 def test_phones_are_checked_against_a_models_own():
     with pytest.raises(InvalidInputError, match=r":2: 'si': 's' is not one of the model's"):
         read_lexicon(b"il i l\nsi s i", english=False, phone_set={"i", "l"})

@@ -15,14 +15,17 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
 _MAX_NUMBERS = 4  # MFA: the probability, then three about silence
 # These formats have no quoting, so whatever would be misread is written as in a URL.
 _MISREAD = re.compile(r"""^[#<]|(?<= )#|[_",;|]|%(?=[0-9A-F]{2})|\((?=\d+\)$)""")
+_FURTHER_COLUMN = "another column follows the phones; add a header that calls one 'word' and one 'phones'"
 _ESCAPE = re.compile(r"%(22|23|25|28|2C|3B|3C|5F|7C)")
 
 
 def read(lines: Sequence[Line], *, may_have_weights: bool, english: bool) -> list[Written]:
+    # Any text can pass for another language's phones, so only the tabs can show that a cell is empty or extra.
+    has_columns = not english and sum("\t" in text.rstrip() for _, text in lines) > len(lines) / 2
     written = []
     for number, text in lines:
         line = _COMMENT.sub("", text).rstrip()
-        if "\t" in line:
+        if "\t" in line or (has_columns and text.endswith("\t")):
             word, _, rest = line.partition("\t")
         else:
             word, rest = (*line.split(maxsplit=1), "")[:2]
@@ -34,8 +37,16 @@ def read(lines: Sequence[Line], *, may_have_weights: bool, english: bool) -> lis
         noted = _WEIGHT_COMMENT.search(text)
         weight = fields[0] if count else noted[1] if noted else ""
         spelling = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), _VARIANT.sub("", word.strip()))
-        written.append(Written(number, spelling, " ".join(fields[count:]), weight))
+        phones = " ".join(fields[count:])
+        problem = _FURTHER_COLUMN if has_columns and _spans_columns(phones, rest) else ""
+        written.append(Written(number, spelling, phones, weight, problem=problem))
     return written
+
+
+def _spans_columns(phones: str, cells: str) -> bool:
+    """Phones that only tabs separate are one column."""
+    spaced = [" ".join(cell.split()) for cell in cells.split("\t")]
+    return any(" " in cell for cell in spaced) and not any(phones in cell for cell in spaced)
 
 
 def _ends_in_weight(fields: str) -> bool:
