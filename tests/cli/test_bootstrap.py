@@ -40,6 +40,11 @@ def rows(line):
     return [json.loads(row) for row in run(f"{line} --json").splitlines()]
 
 
+def test_one_word_is_not_a_plural():
+    Path("one").write_text("Siobhan\n")
+    assert "Started with 1 English word\n" in run("new p --words one")
+
+
 def test_from_a_word_list_to_a_dictionary_and_a_model():
     assert "161 words and 13 phones" in run("new p --words words --phones phones --seed seed")
     with Project(Path("p")) as project:

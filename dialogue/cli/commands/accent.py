@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from dialogue.cli import options
-from dialogue.cli.output import printable, table_lines
+from dialogue.cli.output import counted, printable, table_lines
 from dialogue.errors import InvalidInputError
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def learn(*, manifest: Path, output: Path, native: Path | None, vosk_model: Path
     else:
         baseline = load_confusions()
     utterances = _transcribe(accented_recordings, recognizer, parts.model, "Accented speech")
-    profile = learn_accent(utterances, baseline, f"Learned from {len(utterances):,} recordings")
+    profile = learn_accent(utterances, baseline, f"Learned from {counted(len(utterances), 'recording')}")
     profile.save(output)
     _show(profile)
     click.echo(printable(f"Use it with --accent {output}"), err=True)

@@ -12,7 +12,7 @@ from dialogue.bootstrap.ledger import Ledger
 from dialogue.bootstrap.project import Project
 from dialogue.bootstrap.records import Settings
 from dialogue.cli import options
-from dialogue.cli.output import printable, table_lines
+from dialogue.cli.output import counted, printable, table_lines
 from dialogue.cli.page import page_options, show_page
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry, LexiconId
@@ -70,13 +70,12 @@ def new(
     )
     with start_project(path, Sources(**files), settings) as project:
         phones, words, _ = project.extent()
-        kind = (
-            "English words" if project.settings.english else f"words and {phones} phones: {' '.join(project.phones())}"
-        )
+        own_language = f"{counted(words, 'word')} and {counted(phones, 'phone')}: {' '.join(project.phones())}"
+        contents = counted(words, "English word") if project.settings.english else own_language
         if silent := Sounding(project, [word.spelling for word in project.words()]).unsayable(project.phones()):
             advice = "give their IPA in the phone set, or record the sounds on the page"
             click.echo(printable(f"Warning: eSpeak NG will leave out {' '.join(silent)}; {advice}"), err=True)
-    click.echo(printable(f"Started with {words:,} {kind}"))
+    click.echo(printable(f"Started with {contents}"))
     click.echo(f"Next: spellneme bootstrap review {shlex.quote(str(path))} --open")
 
 

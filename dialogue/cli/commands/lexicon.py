@@ -102,7 +102,8 @@ def remove(words: tuple[str, ...], phones: str | None, lexicon: str, tenant: str
         return {"removed": sum(_store().remove(lexicon_id, word, said) for said in _matching(entries, phones))}
 
     def show(record: output.Record) -> None:
-        click.echo(f"Removed {_pronunciations(record['removed'])} of {output.printable(record['input'])}.")
+        removed = output.counted(record["removed"], "pronunciation")
+        click.echo(f"Removed {removed} of {output.printable(record['input'])}.")
 
     output.answer_each(words, forget, as_json=as_json, show=show)
 
@@ -115,7 +116,8 @@ def erase(lexicon: str, tenant: str, yes: bool) -> None:
     """Forget every word of a lexicon, and the results of its calls."""
     if not yes:
         click.confirm(f"Erase the lexicon {lexicon!r} for good?", abort=True, err=True)
-    click.echo(f"Erased {_pronunciations(_store().erase(LexiconId(lexicon, tenant)))}.")
+    erased = _store().erase(LexiconId(lexicon, tenant))
+    click.echo(f"Erased {output.counted(erased, 'pronunciation')}.")
 
 
 @command.command("import")
@@ -138,7 +140,7 @@ def import_file(file: str, format: str | None, lexicon: str, tenant: str, model:
     if not entries:
         raise InvalidInputError(f"{file}: the file has no entries", reason="BAD_FILE")
     new = _store().add(lexicon_id, entries)
-    click.echo(f"Imported {_pronunciations(len(entries))}, {new:,} of them new.")
+    click.echo(f"Imported {output.counted(len(entries), 'pronunciation')}, {new:,} of them new.")
 
 
 @command.command()
@@ -210,7 +212,3 @@ def _show_table(records: Sequence[output.Record]) -> None:
     header, *lines = output.table_lines(columns, [[str(record.get(c, "")) for c in columns] for record in records])
     click.secho(header, dim=True)
     click.echo("\n".join(lines))
-
-
-def _pronunciations(count: int) -> str:
-    return f"{count:,} pronunciation{'' if count == 1 else 's'}"

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from dialogue.cli import options
+from dialogue.cli.output import counted
 
 
 @click.command()
@@ -45,7 +46,7 @@ def command(lexicon: Path, out: Path, grammar: Path | None, add: bool, add_words
         else:
             summary = train_model(read_lexicon(lexicon, english=False), out, grammar=grammar, progress=progress)
 
-    click.echo(f"Trained on {summary.entries:,} pronunciations. Use the model with --model {out}")
+    click.echo(f"Trained on {counted(summary.entries, 'pronunciation')}. Use the model with --model {out}")
     if summary.spellnemes:
         click.echo(f"{summary.spellnemes:,} spellnemes are listed in {out / 'spellnemes.tsv'}")
     if summary.unaligned:
