@@ -1,6 +1,7 @@
 """Turn what the spoken grammar reports into sounds, letters and an intent."""
 
 import heapq
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -17,27 +18,41 @@ INTENT_CONFIDENCE = 0.7
 _INTENTS = {intent.value: intent for intent in Intent}
 _REPEATS = {"twice": 2, "thrice": 3}
 _PHONES = frozenset(ARPABET)
+_PHONES_A_LETTER = 0.85  # in the shipped lexicon
+_LENGTH_COST = 2.0  # for each phone more or fewer than that
+_UNRELATED_LENGTH = 5  # phones; a caller may say two names and spell one
 _TYPED_ANY_COST = 6.0  # per word: more than any listed way of saying it
 
 
 def to_heard(paths: Iterable[tuple[Sequence[str], float]]) -> Heard:
     """Sum the probabilities of tag sequences, each part on its own. Mostly empty paths mean no speech."""
-    sounds: dict[str, float] = defaultdict(float)
-    letters: dict[str, float] = defaultdict(float)
     intents: dict[Intent, float] = defaultdict(float)
+    parts: list[tuple[list[str], str, float]] = []
     total = silence = 0.0
     for tags, probability in paths:
         total += probability
         silence += 0 if tags else probability
-        sounds[" ".join(tag for tag in tags if tag in _PHONES)] += probability
-        letters[_spelling(tag for tag in tags if tag not in _PHONES and tag not in _INTENTS)] += probability
+        spelling = _spelling(tag for tag in tags if tag not in _PHONES and tag not in _INTENTS)
+        parts.append(([tag for tag in tags if tag in _PHONES], spelling, probability))
         for intent in _INTENTS.keys() & tags:
             intents[_INTENTS[intent]] += probability
     if silence >= total / 2:
         return Heard()
     confident = [intent for intent, probability in intents.items() if probability >= INTENT_CONFIDENCE * total]
-    spelled = letters[""] < total / 2
+    spelled = sum(probability for _, spelling, probability in parts if spelling) > total / 2
+    sounds: dict[str, float] = defaultdict(float)
+    letters: dict[str, float] = defaultdict(float)
+    for phones, spelling, probability in parts:
+        weight = probability * (_length_agreement(len(phones), len(spelling)) if spelled else 1)
+        sounds[" ".join(phones)] += weight
+        letters[spelling] += weight
     return Heard(_n_best(sounds), _n_best(letters) if spelled else (), confident[0] if confident else None)
+
+
+def _length_agreement(phones: int, letters: int) -> float:
+    """In one breath, the first letter can pass for the end of the word. Their lengths tell where the two part."""
+    gap = abs(phones - _PHONES_A_LETTER * letters) if phones and letters else _UNRELATED_LENGTH
+    return math.exp(-_LENGTH_COST * min(gap, _UNRELATED_LENGTH))
 
 
 def _spelling(tags: Iterable[str]) -> str:

@@ -58,8 +58,18 @@ def test_said_then_spelled():
 
 def test_each_part_is_summed_over_the_paths():
     heard = to_heard([(["B", "IY", "b"], 2), (["P", "IY", "b"], 1), (["B", "IY", "p"], 1)])
-    assert heard.sounds == (("B IY", 0.75), ("P IY", 0.25))
-    assert heard.letters == (("b", 0.75), ("p", 0.25))
+    assert dict(heard.sounds) == pytest.approx({"B IY": 0.75, "P IY": 0.25})
+    assert dict(heard.letters) == pytest.approx({"b": 0.75, "p": 0.25})
+
+
+def test_a_word_and_its_letters_part_where_their_lengths_agree():
+    heard = to_heard([(["S", "AE", "M", "EH", "S", "a", "m"], 5), (["S", "AE", "M", "s", "a", "m"], 1)])
+    assert (heard.sounds[0].text, heard.letters[0].text) == ("S AE M", "sam")
+
+
+def test_a_word_that_was_not_spelled_keeps_its_end():
+    heard = to_heard([(["B", "AA", "B", "IY"], 5), (["B", "AA", "b"], 1)])
+    assert (heard.sounds[0].text, heard.letters) == ("B AA B IY", ())
 
 
 @pytest.mark.parametrize("paths", [[], [([], 3), (["AH"], 1)], [(["yes"], 1), (["no"], 1)]])
