@@ -53,6 +53,7 @@ def test_learns_a_profile_and_skips_a_bad_recording(tmp_path, recordings, monkey
     ("arguments", "problem"),
     [
         (["correct", "--accent", "klingon", "word"], "no accent profile 'klingon'"),
+        (["hear", "--accent", "klingon", "word.wav"], "Error: there is no accent profile 'klingon'"),
         (["accent", "learn", "clips.tsv", "-o", "old.json"], "--force"),
         (["accent", "learn", "clips.tsv", "-o", "nowhere/new.json"], "not a folder"),
         (["accent", "learn", "clips.tsv", "-o", "new.json"], "clips.tsv: no such file"),

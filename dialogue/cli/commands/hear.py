@@ -8,6 +8,7 @@ from dialogue.cli import options
 from dialogue.cli.explanation import explained
 from dialogue.cli.output import Record, answer_each, to_record
 from dialogue.cli.sound import Sound, sound_options
+from dialogue.lexicon.entry import LexiconId
 
 
 @click.command()
@@ -61,6 +62,7 @@ def command(
 
     names = read_word_list(directory) if directory else None
     with Spellneme(model=model, vosk_model=vosk_model) as engine:
+        engine._core.scope(LexiconId(lexicon), directory=names, accent=accent)  # a bad option is no recording's fault
 
         def answer(file: str) -> Record:
             result = engine.hear(
