@@ -186,9 +186,11 @@ class Ranking:
         return bend_to_sound(phones, self._heard, lambda tried: self._sound_scores([tried])[0])
 
     def _with_capitals(self, spelling: str) -> str:
-        """As the caller spelled them: "m c capital d"."""
+        """As the caller spelled them ("m c capital d"), or as in the word that "no, with a k" corrects."""
         said = self._evidence.letters[-1][0].text if self._evidence.letters else ""
         capitals = {(place, letter.lower()) for place, letter in enumerate(said) if letter.isupper()}
+        if any(difference.offered[:1].isupper() for difference in self._evidence.differences):
+            capitals.add((0, spelling[0]))
         return "".join(c.upper() if (place, c) in capitals else c for place, c in enumerate(spelling))
 
 

@@ -89,6 +89,7 @@ def test_a_refused_spelling_is_never_offered(rank):
     ("phones", "offered", "letters", "spelling"),
     [
         ("K AA R L", "carl", "k", "karl"),
+        ("K AA R L", "Carl", "k", "Karl"),
         ("F IH L IH P", "philip", "ll", "phillip"),
         ("S EH R AH", "sara", "h", "sarah"),
     ],
