@@ -14,14 +14,14 @@ from dialogue.acquisition.scope import Scope
 from dialogue.core import Core
 from dialogue.speech.audio import read_audio, through_telephone
 from dialogue.speech.heard import Heard
-from recipes.acoustic.corpus import read_table, test_words
+from recipes.acoustic.corpus import read_records, test_words
 
 DIRECTORY_SIZE = 10_000
 
 
 def directory_names(data: Path, clips: Sequence[Clip]) -> list[str]:
     """The words tested, among names drawn from the 50,000 commonest."""
-    rows = sorted(read_table(data / "text/names/names.tsv"), key=lambda row: -int(row["count"]))[:50_000]
+    rows = sorted(read_records(data / "text/names/names.tsv"), key=lambda row: -int(row["count"]))[:50_000]
     random.Random(0).shuffle(rows)
     return list(dict.fromkeys([*(clip.text for clip in clips), *(row["name"].lower() for row in rows)]))[
         :DIRECTORY_SIZE

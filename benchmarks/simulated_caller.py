@@ -17,7 +17,7 @@ from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Choice, State
 from dialogue.speech.audio import RATE, Samples, read_audio, through_telephone
 from dialogue.speech.heard import Heard, Mode
-from recipes.acoustic.corpus import ISOLATED_WORD_SETS, read_table
+from recipes.acoustic.corpus import ISOLATED_WORD_SETS, read_records
 
 _MARGIN = RATE // 12
 """Of silence kept at each end of a spliced clip."""
@@ -139,4 +139,4 @@ def _true_alternative(choice: Choice, word: str) -> str | None:
 
 
 def _rows(table: Path) -> list[tuple[dict[str, str], Path]]:
-    return [(row, table.parent / row["path"]) for row in read_table(table)]
+    return [(row, table.parent / row["path"]) for row in read_records(table)]

@@ -15,7 +15,7 @@ from dialogue.acquisition.scope import Scope
 from dialogue.core import Core
 from dialogue.speech.audio import read_audio, through_telephone
 from dialogue.speech.heard import Heard, Mode
-from recipes.acoustic.corpus import is_kept_for_tuning, read_table
+from recipes.acoustic.corpus import is_kept_for_tuning, read_records
 
 NAME_PROMPTS = ("cen1", "cen2", "cen4", "cen5")  # surname, first name, street, town
 
@@ -39,7 +39,7 @@ def an4(core: Core, data: Path) -> None:
     for split, name in (("dev", "AN4 dev names"), ("train", "AN4 names, speakers kept out of training")):
         rows = [
             row
-            for row in read_table(data / f"speech/an4/{split}.tsv")
+            for row in read_records(data / f"speech/an4/{split}.tsv")
             if row["letters_only"] == "1"
             and row["prompt"] in NAME_PROMPTS
             and (split == "dev" or is_kept_for_tuning(row))

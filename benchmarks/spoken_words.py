@@ -10,7 +10,7 @@ from typing import NamedTuple
 from dialogue.core import Core
 from dialogue.evaluation.estimates import proportion
 from dialogue.results import Result
-from recipes.acoustic.corpus import read_table
+from recipes.acoustic.corpus import read_records
 
 UNSEEN_VOICE_SETS = ("words-au", "words-asterisk", "words-art4apps", "places-gcompris")
 
@@ -40,7 +40,7 @@ def dev_clips(data: Path, sets: Sequence[str] = UNSEEN_VOICE_SETS) -> list[Clip]
     clips = [
         Clip(data / "speech" / name / row["path"], row["text"], row["speaker"])
         for name in sets
-        for row in read_table(data / "speech" / name / "dev.tsv")
+        for row in read_records(data / "speech" / name / "dev.tsv")
     ]
     random.Random(0).shuffle(clips)
     return clips

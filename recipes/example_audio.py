@@ -9,7 +9,7 @@ from recipes.acoustic.synthesize import speak_piper
 FOLDER = Path(__file__).resolve().parent.parent / "examples" / "audio"
 VOICE = "ljspeech"
 TEXTS = {
-    "camille": "Camille.",
+    "camille": "Camille,",
     "camille-spelled": "C, eigh, M, I, L, L, E.",
     "camille-both": "Camille. C, eigh, M, I, L, L, E.",
     "code-words": "B as in boy, oscar, double T.",

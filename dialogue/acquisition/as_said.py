@@ -6,7 +6,7 @@ from rapidfuzz.distance import Levenshtein
 
 from dialogue.phonology.phones import ARPABET_VOWELS, Phones, strip_stress
 
-CLEAR_GAIN = 3.5
+CLEAR_GAIN = 2.5
 """The log odds by which the sound must favour a phone: below it, the recogniser is likelier wrong than the letters."""
 
 

@@ -1,14 +1,30 @@
 """Make one recording sound like many speakers, rooms and lines."""
 
 import io
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
 import soxr
-from scipy import signal
+from scipy import ndimage, signal
 
 from recipes.acoustic.features import RATE, Floats, filter_bank
-from recipes.acoustic.network import MEL_BINS
+from recipes.acoustic.network import MEL_BINS, SUBSAMPLING
+
+HOP, FIRST_CENTRE = 160, 200  # of the filter bank's frames, in samples
+
+
+class Manner(NamedTuple):
+    """The ranges by which a source's voices are changed."""
+
+    pitch: tuple[float, float]
+    pace: tuple[float, float]
+
+
+class Augmented(NamedTuple):
+    features: Floats
+    seconds: Floats
+    """For each output frame, its moment in the clean clip."""
 
 
 def coloured_noise(length: int, rng: np.random.Generator) -> Floats:
@@ -47,25 +63,51 @@ def telephone(samples: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(soxr.resample(decoded, 8000, RATE), np.float32)
 
 
-def distort(samples: Floats, rng: np.random.Generator) -> Floats:
-    samples = soxr.resample(samples, int(RATE * rng.uniform(0.86, 1.14)), RATE, quality="LQ")
-    lead, tail = rng.integers(400, 2400), rng.integers(400, 8000 if rng.random() < 0.15 else 2400)
-    samples = np.pad(samples, (lead, tail))
+def compress(samples: Floats, rng: np.random.Generator) -> Floats:
+    """Even out the loudness, as studios and telephones do."""
+    level = np.sqrt(ndimage.uniform_filter1d(samples**2, int(rng.uniform(0.02, 0.1) * RATE)).clip(min=0))
+    return np.asarray(samples / (level + level.max() / 30 + 1e-6) ** rng.uniform(0.3, 0.8), np.float32)
+
+
+def tight_span(samples: Floats, rng: np.random.Generator) -> slice:
+    """Where an editor or a noise gate would cut."""
+    loud = np.flatnonzero(np.abs(samples) >= np.abs(samples).max() * rng.uniform(0.01, 0.05))
+    return slice(loud[0], loud[-1] + 1)
+
+
+def through_a_room_and_a_line(samples: Floats, rng: np.random.Generator) -> Floats:
     if rng.random() < 0.2:
         samples = reverberate(samples, rng)
-    if rng.random() < 0.4:
+    if rng.random() < 0.2:
+        samples = compress(samples, rng)
+    samples = samples * (0.5 / max(np.abs(samples).max(), 1e-4))
+    if rng.random() < 0.3:
         samples = samples + coloured_noise(len(samples), rng) * samples.std() * 10 ** (-rng.uniform(10, 45) / 20)
-    if rng.random() < 0.35:
+    if rng.random() < 0.45:
         samples = telephone(samples, rng)
-    return np.asarray(samples * 10 ** rng.uniform(-0.6, 0.2), np.float32)
+    return np.asarray(samples * 10 ** rng.uniform(-0.45, 0.15), np.float32)
 
 
-def augmented_features(samples: Floats, rng: np.random.Generator, *, slowest: float) -> Floats:
-    """Features of a distorted copy; `slowest` draws sentences out towards the pace of single words."""
-    features = filter_bank(distort(samples, rng))
-    pace = rng.uniform(slowest, 1.1)
-    features = features[np.arange(0, len(features) - 1, pace).round().astype(int)]
-    features += np.cos(np.arange(MEL_BINS) * rng.uniform(0.01, 0.12) + rng.uniform(0, 6.3)) * rng.uniform(0, 1.4)
-    first = rng.integers(0, MEL_BINS - 8)
-    features[:, first : first + rng.integers(0, 9)] = features.clip(min=0).mean()
+def recolour(features: Floats, rng: np.random.Generator) -> Floats:
+    """Shift the formants a little and apart, tilt the spectrum, and blank a band."""
+    bins = np.arange(MEL_BINS)
+    shifts = np.interp(bins, np.linspace(0, MEL_BINS, 6), np.r_[0, rng.normal(0, 0.9, 4), 0])
+    places = (bins + shifts).clip(0, MEL_BINS - 1.001)
+    features = features[:, places.astype(int)] * (1 - places % 1) + features[:, places.astype(int) + 1] * (places % 1)
+    features += np.cos(bins * rng.uniform(0.01, 0.12) + rng.uniform(0, 6.3)) * rng.uniform(0, 1.4)
+    if rng.random() < 0.5:
+        first = rng.integers(0, MEL_BINS - 8)
+        features[:, first : first + rng.integers(1, 9)] = features.clip(min=0).mean()
     return np.asarray(features, np.float32)
+
+
+def augment(samples: Floats, manner: Manner, rng: np.random.Generator) -> Augmented:
+    span = tight_span(samples, rng) if rng.random() < 0.4 else slice(0, len(samples))
+    pitch, pace = rng.uniform(*manner.pitch), rng.uniform(*manner.pace)
+    samples = soxr.resample(samples[span], RATE * pitch, RATE, quality="LQ")
+    lead, tail = rng.integers(400, 2400), rng.integers(400, 8000 if rng.random() < 0.15 else 2400)
+    features = filter_bank(through_a_room_and_a_line(np.pad(samples, (lead, tail)), rng))
+    frames = np.arange(0, len(features) - 1, pace / pitch).round().astype(int)
+    frames = np.pad(frames, (0, -len(frames) % SUBSAMPLING), "edge")
+    centres = frames.reshape(-1, SUBSAMPLING).mean(axis=1) * HOP + FIRST_CENTRE
+    return Augmented(recolour(features[frames], rng), (span.start + (centres - lead) * pitch) / RATE)

@@ -3,31 +3,35 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from recipes.acoustic.augment import augmented_features, non_speech
-from recipes.acoustic.corpus import Clip, Label, load_samples, read_clips
+from recipes.acoustic.augment import Manner, augment, non_speech
+from recipes.acoustic.corpus import Clip, Label, load_samples, training_clips
 from recipes.acoustic.features import Floats
 from recipes.acoustic.network import LENGTH_STEP, SUBSAMPLING
+from recipes.acoustic.teacher import SIZE, Teacher
 
 BATCH_FRAMES = 24 * LENGTH_STEP
 NON_SPEECH_CHANCE = 0.25  # of one such clip in a batch
+SENTENCES = Manner(pitch=(0.88, 1.12), pace=(0.65, 1.05))  # drawn out towards the pace of single words
+WORDS = Manner(pitch=(0.86, 1.14), pace=(0.75, 1.2))
+WOMENS_WORDS = Manner(pitch=(0.76, 1.08), pace=(0.75, 1.3))  # lowered to stand in for men's
 # Shares of the training time. Accented speech is drawn again by itself, since it is scarce.
-SHARES = {
-    "librispeech": 0.27,
-    "commonvoice": 0.25,
-    "accented": 0.10,
-    "words-us": 0.10,
-    "an4": 0.09,
-    "speechocean762": 0.04,
-    "flite": 0.05,
-    "espeak": 0.04,
-    "piper": 0.04,
+MIXTURE = {
+    "librispeech": (0.25, SENTENCES),
+    "commonvoice": (0.30, SENTENCES),
+    "accented": (0.06, SENTENCES),
+    "words-us": (0.13, WOMENS_WORDS),
+    "an4": (0.06, WORDS),
+    "speechocean762": (0.04, WORDS),
+    "flite": (0.04, WORDS),
+    "espeak": (0.03, WORDS),
+    "piper": (0.09, WOMENS_WORDS),
 }
-SYNTHETIC = ("flite", "espeak", "piper")
 ACCENTS = ("england", "australia", "newzealand", "african", "wales", "scotland", "ireland")
 
 
@@ -35,7 +39,7 @@ ACCENTS = ("england", "australia", "newzealand", "african", "wales", "scotland",
 class Source:
     clips: list[Clip]
     share: float
-    slowest: float
+    manner: Manner
     frames_drawn: int = 0
     queue: list[int] = field(default_factory=list)
 
@@ -56,53 +60,59 @@ class Batch:
     position: Tensor
     output_lengths: list[int]
     words: list[tuple[tuple[Label, ...], ...]]
+    teacher: Tensor
+    has_teacher: Tensor
 
 
-def read_sources(data: Path, synthetic: Path) -> dict[str, Source]:
-    clips = {
-        name: read_clips(data / "speech" / name / "train.tsv", data, spelled=name == "an4")
-        for name in SHARES
-        if (data / "speech" / name).exists()
-    }
+class Piece(NamedTuple):
+    features: Floats
+    words: tuple[tuple[Label, ...], ...]
+    teacher: Floats | None
+
+
+def read_sources(data: Path, work: Path) -> dict[str, Source]:
+    clips = training_clips(data, work)
     clips["accented"] = [clip for clip in clips["commonvoice"] if clip.accent in ACCENTS]
-    for name in SYNTHETIC:
-        if (synthetic / f"{name}.tsv").exists():
-            clips[name] = read_clips(synthetic / f"{name}.tsv", data, spelled=True)
-    sentences = ("librispeech", "commonvoice", "accented")
-    return {name: Source(found, SHARES[name], 0.75 if name in sentences else 0.85) for name, found in clips.items()}
+    return {name: Source(found, *MIXTURE[name]) for name, found in clips.items()}
 
 
-def batches(sources: list[Source], rng: np.random.Generator) -> Iterator[Batch]:
+def batches(sources: list[Source], teacher: Teacher, rng: np.random.Generator) -> Iterator[Batch]:
     while True:
-        pieces: list[Floats] = []
-        words: list[tuple[tuple[Label, ...], ...]] = []
+        pieces = []
         if rng.random() < NON_SPEECH_CHANCE:
-            pieces.append(_whole_outputs(augmented_features(non_speech(rng), rng, slowest=1)))
-            words.append(())
-        while drawn := _draw(sources, BATCH_FRAMES - sum(map(len, pieces)), rng):
-            pieces.append(drawn[0])
-            words.append(drawn[1].words)
-        pieces[-1] = np.pad(pieces[-1], ((0, BATCH_FRAMES - sum(map(len, pieces))), (0, 0)), "edge")
-        # Most clips start where Vosk's clock does; the others cover the positions of long utterances.
-        starts = [rng.integers(0, 30 if rng.random() < 0.75 else 1200) for _ in pieces]
-        yield Batch(
-            torch.from_numpy(np.concatenate(pieces)),
-            torch.cat([torch.full((len(piece),), i) for i, piece in enumerate(pieces)]),
-            torch.cat([start + torch.arange(len(piece)) / 2 for start, piece in zip(starts, pieces, strict=True)]),
-            [len(piece) // SUBSAMPLING for piece in pieces],
-            words,
-        )
+            pieces.append(Piece(augment(non_speech(rng), WORDS, rng).features, (), None))
+        while piece := _draw(sources, teacher, BATCH_FRAMES - sum(len(piece.features) for piece in pieces), rng):
+            pieces.append(piece)
+        yield _pack(pieces, rng)
 
 
-def _draw(sources: list[Source], room: int, rng: np.random.Generator) -> tuple[Floats, Clip] | None:
+def _draw(sources: list[Source], teacher: Teacher, room: int, rng: np.random.Generator) -> Piece | None:
     for source in sorted(sources, key=lambda source: source.frames_drawn / source.share):
-        if clip := source.draw((room / 100 - 0.3) * source.slowest, rng):
-            features = _whole_outputs(augmented_features(load_samples(clip.path), rng, slowest=source.slowest))
+        if clip := source.draw((room / 100 - 0.3) * source.manner.pace[0], rng):
+            features, seconds = augment(load_samples(clip.path), source.manner, rng)
             if len(features) <= room:
                 source.frames_drawn += len(features)
-                return features, clip
+                return Piece(features, clip.words, teacher.targets(clip, seconds))
     return None
 
 
-def _whole_outputs(features: Floats) -> Floats:
-    return np.pad(features, ((0, -len(features) % SUBSAMPLING), (0, 0)), "edge")
+def _pack(pieces: list[Piece], rng: np.random.Generator) -> Batch:
+    features, lengths = np.concatenate([piece.features for piece in pieces]), [len(piece.features) for piece in pieces]
+    teacher = torch.zeros(BATCH_FRAMES // SUBSAMPLING, SIZE)
+    has_teacher = torch.zeros(len(teacher), dtype=torch.bool)
+    for piece, first in zip(pieces, np.cumsum([0, *lengths]) // SUBSAMPLING, strict=False):
+        if piece.teacher is not None:
+            teacher[first : first + len(piece.teacher)] = torch.from_numpy(piece.teacher)
+            has_teacher[first : first + len(piece.teacher)] = True
+    lengths[-1] += BATCH_FRAMES - len(features)
+    # Most clips start where Vosk's clock does; the others cover the positions of long utterances.
+    starts = [rng.integers(0, 30 if rng.random() < 0.75 else 1200) for _ in pieces]
+    return Batch(
+        torch.from_numpy(np.pad(features, ((0, BATCH_FRAMES - len(features)), (0, 0)), "edge")),
+        torch.cat([torch.full((length,), i) for i, length in enumerate(lengths)]),
+        torch.cat([start + torch.arange(length) / 2 for start, length in zip(starts, lengths, strict=True)]),
+        [length // SUBSAMPLING for length in lengths],
+        [piece.words for piece in pieces],
+        teacher,
+        has_teacher,
+    )

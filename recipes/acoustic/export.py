@@ -18,16 +18,17 @@ from recipes.acoustic.kaldi_format import Array, Nnet3, anchored, fields
 from recipes.acoustic.network import (
     FINE_BLOCKS,
     HEAD_SIZE,
+    HEADS,
     LENGTH_STEP,
     LOG_ENERGY_FLOOR,
     MEL_BINS,
     SUBSAMPLING,
     SWISH_SLOPE,
+    WIDTH,
     Block,
     PhoneNetwork,
     position_frequencies,
 )
-from recipes.acoustic.whisper_start import blank_network
 
 DECODER_OPTIONS = {
     "beam": 16,
@@ -61,16 +62,18 @@ def centred(values: Array) -> Array:
     return np.asarray(values - values.mean(axis=0))
 
 
-def add_norm(net: Nnet3, source: str, width: int) -> str:
-    return net.add("Normalize", source, fields(InputDim=width, TargetRms=1.0, AddLogStddev=False))
+def add_norm(net: Nnet3, source: str) -> str:
+    return net.add("Normalize", source, fields(InputDim=WIDTH, TargetRms=1.0, AddLogStddev=False))
+
+
+def add_product(net: Nnet3, first: str, second: str, size: int) -> str:
+    return net.add("ElementwiseProduct", f"Append({first}, {second})", fields(InputDim=2 * size, OutputDim=size))
 
 
 def add_swish(net: Nnet3, source: str, weight: Array, bias: Array) -> str:
     """The result is SWISH_SLOPE times too large; the next layer divides it out."""
     linear = net.affine(source, weight * SWISH_SLOPE, bias * SWISH_SLOPE)
-    gate = net.nonlinearity("Sigmoid", linear, len(bias))
-    sizes = fields(InputDim=2 * len(bias), OutputDim=len(bias))
-    return net.add("ElementwiseProduct", f"Append({linear}, {gate})", sizes)
+    return add_product(net, linear, net.nonlinearity("Sigmoid", linear, len(bias)), len(bias))
 
 
 def add_front(net: Nnet3, network: PhoneNetwork) -> str:
@@ -79,36 +82,35 @@ def add_front(net: Nnet3, network: PhoneNetwork) -> str:
     weight, bias = array(network.to_whisper_bins.weight), array(network.to_whisper_bins.bias)
     x = net.exact_affine(x, weight, bias + LOG_ENERGY_FLOOR * weight.sum(axis=1))
     for conv, scale in ((network.conv1, 1), (network.conv2, SWISH_SLOPE)):
-        weight = array(conv.weight).transpose(0, 2, 1).reshape(network.width, -1) / scale
+        weight = array(conv.weight).transpose(0, 2, 1).reshape(WIDTH, -1) / scale
         x = add_swish(net, f"Append(Offset({x}, -1), {x}, Offset({x}, 1))", weight, array(conv.bias))
-    return add_positions(net, f"Scale({1 / SWISH_SLOPE}, {x})", network.width)
+    return add_positions(net, f"Scale({1 / SWISH_SLOPE}, {x})")
 
 
-def add_positions(net: Nnet3, source: str, width: int) -> str:
+def add_positions(net: Nnet3, source: str) -> str:
     """nnet3 has no clock, so Whisper's sinusoids come from a recurrence that rotates its own last value."""
-    angle = array(position_frequencies(width))
+    angle = array(position_frequencies())
     cos, sin = np.diag(np.cos(angle)), np.diag(np.sin(angle))
     rotation = np.block([[cos, sin], [-sin, cos]])
-    origin = np.r_[np.zeros(width // 2), np.ones(width // 2)]  # kept out of the state, which starts at zero
-    weight = np.c_[rotation, np.zeros((width, MEL_BINS))]
+    origin = np.r_[np.zeros(WIDTH // 2), np.ones(WIDTH // 2)]  # kept out of the state, which starts at zero
+    weight = np.c_[rotation, np.zeros((WIDTH, MEL_BINS))]
     clock = net.exact_affine("Append(IfDefined(Offset(tick, -2)), input)", weight, rotation @ origin - origin)
-    net.named(clock, width, name="tick")
-    return net.exact_affine(f"Sum({source}, tick)", centred(np.eye(width)), centred(origin))
+    net.named(clock, WIDTH, name="tick")
+    return net.exact_affine(f"Sum({source}, tick)", centred(np.eye(WIDTH)), centred(origin))
 
 
 def add_attention(net: Nnet3, source: str, block: Block, stride: int, look_ahead: int) -> str:
-    width = block.heads * HEAD_SIZE
     weights, biases = [], []
-    for head in range(block.heads):
+    for head in range(HEADS):
         rows = slice(head * HEAD_SIZE, (head + 1) * HEAD_SIZE)
         offsets = array(block.offset_bias[head])
-        weights += [array(block.key.weight[rows]), np.zeros((1, width)), array(block.value.weight[rows])]
-        weights += [array(block.query.weight[rows]), np.zeros((1 + len(offsets), width))]
+        weights += [array(block.key.weight[rows]), np.zeros((1, WIDTH)), array(block.value.weight[rows])]
+        weights += [array(block.query.weight[rows]), np.zeros((1 + len(offsets), WIDTH))]
         biases += [np.r_[np.zeros(HEAD_SIZE), PRESENCE], array(block.value.bias[rows])]
         biases += [np.r_[array(block.query.bias[rows]), PRESENCE, offsets]]
     weight, bias = after_norm(block.attention_norm, np.concatenate(weights), np.concatenate(biases))
     settings = fields(
-        NumHeads=block.heads,
+        NumHeads=HEADS,
         KeyDim=HEAD_SIZE + 1,
         ValueDim=HEAD_SIZE,
         NumLeftInputs=block.window.left,
@@ -122,29 +124,32 @@ def add_attention(net: Nnet3, source: str, block: Block, stride: int, look_ahead
         EntropyStats=kaldi.EMPTY_DOUBLE_VECTOR,
         PosteriorStats=kaldi.EMPTY_DOUBLE_MATRIX,
     )
-    x = net.affine(*anchored(add_norm(net, source, width), weight, look_ahead), bias)
-    x = net.add("RestrictedAttention", x, settings)
+    normed = add_norm(net, source)
+    x = net.add("RestrictedAttention", net.affine(*anchored(normed, weight, look_ahead), bias), settings)
+    gate = net.exact_affine(normed, *after_norm(block.attention_norm, array(block.gate.weight), array(block.gate.bias)))
+    gate = net.nonlinearity("Sigmoid", gate, HEADS)
+    x = add_product(net, x, net.exact_affine(gate, np.eye(HEADS).repeat(HEAD_SIZE, axis=0), np.zeros(WIDTH)), WIDTH)
     return net.affine(x, centred(array(block.mix.weight)), centred(array(block.mix.bias)))
 
 
 def add_feed_forward(net: Nnet3, source: str, block: Block) -> str:
     expansion = after_norm(block.feed_norm, array(block.expand.weight), array(block.expand.bias))
-    x = add_swish(net, add_norm(net, source, block.heads * HEAD_SIZE), *expansion)
+    x = add_swish(net, add_norm(net, source), *expansion)
     return net.affine(x, centred(array(block.contract.weight)) / SWISH_SLOPE, centred(array(block.contract.bias)))
 
 
 def to_kaldi(network: PhoneNetwork) -> bytes:
-    net, width, outputs = Nnet3(MEL_BINS), network.width, len(ARPABET) + 1
+    net, outputs = Nnet3(MEL_BINS), len(ARPABET) + 1
     x, stride, look_ahead = add_front(net, network), 2, 2
     for index, block in enumerate(network.blocks):
         if index == FINE_BLOCKS:
-            x = net.named(f"Sum(Scale(0.5, {x}), Scale(0.5, Offset({x}, 2)))", width)
+            x = net.named(f"Sum(Scale(0.5, {x}), Scale(0.5, Offset({x}, 2)))", WIDTH)
             stride, look_ahead = SUBSAMPLING, look_ahead + 2
-        x = net.named(f"Sum({x}, {add_attention(net, x, block, stride, look_ahead)})", width)
+        x = net.named(f"Sum({x}, {add_attention(net, x, block, stride, look_ahead)})", WIDTH)
         look_ahead += stride * block.window.right
-        x = net.named(f"Sum({x}, {add_feed_forward(net, x, block)})", width)
+        x = net.named(f"Sum({x}, {add_feed_forward(net, x, block)})", WIDTH)
     weight, bias = after_norm(network.norm, array(network.output.weight), array(network.output.bias))
-    x = net.exact_affine(*anchored(add_norm(net, x, width), weight, look_ahead), bias)
+    x = net.exact_affine(*anchored(add_norm(net, x), weight, look_ahead), bias)
     return net.acoustic_model(net.nonlinearity("LogSoftmax", x, outputs), outputs)
 
 
@@ -166,7 +171,7 @@ def check_agreement(network: PhoneNetwork, folder: Path, recording: Path) -> Non
     frames = len(features)
     features = np.pad(features, ((0, 2 * LENGTH_STEP - frames % LENGTH_STEP), (0, 0)), "edge")
     time = torch.arange(len(features))
-    scores = network(torch.from_numpy(features), time * 0, FIRST_POSITION + time / 2)
+    scores = network(torch.from_numpy(features), time * 0, FIRST_POSITION + time / 2).log_probabilities
     expected = float(scores[: -(-frames // SUBSAMPLING)].max(dim=1).values.sum())
     recognizer = vosk.KaldiRecognizer(vosk.Model(str(folder)), RATE)
     recognizer.SetMaxAlternatives(1)
@@ -183,7 +188,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("recording", type=Path, help="any short recording of speech, for the check")
     arguments = parser.parse_args()
-    trained = blank_network().eval()
+    trained = PhoneNetwork().eval()
     trained.load_state_dict(torch.load(arguments.checkpoint)["network"])
     write_model(trained, arguments.folder)
     vosk.SetLogLevel(-1)

@@ -1,6 +1,7 @@
-"""CTC against the best-fitting pronunciation variants, with a wildcard for untaught words."""
+"""CTC against the best-fitting pronunciation variants, with a wildcard for untaught words; and the teacher's loss."""
 
 from itertools import chain, groupby
+from typing import NamedTuple
 
 import torch
 from rapidfuzz.distance import Levenshtein
@@ -9,8 +10,16 @@ from torch.nn import functional
 
 from recipes.acoustic.batches import Batch
 from recipes.acoustic.corpus import Label
+from recipes.acoustic.network import Output
 
 WILDCARD_DOUBT = 0.01
+
+
+class Losses(NamedTuple):
+    phones: Tensor
+    """Mean cross-entropy per phone against CTC's own alignment, which has CTC's gradient."""
+    teacher: Tensor
+    """The share of the teacher's variance that is not matched."""
 
 
 def best_label(words: tuple[tuple[Label, ...], ...], log_probabilities: Tensor) -> list[int]:
@@ -24,20 +33,18 @@ def best_label(words: tuple[tuple[Label, ...], ...], log_probabilities: Tensor) 
     return list(chain(*chosen))
 
 
-def ctc_loss(log_probabilities: Tensor, batch: Batch) -> Tensor:
-    """Mean cross-entropy per phone against CTC's own alignment, which has CTC's gradient.
-
-    Frames that may belong to a wildcard are left out. Otherwise the network learns to fall silent on those words.
-    """
-    total, phones = torch.zeros(()), 0
-    for words, frames in zip(batch.words, log_probabilities.split(batch.output_lengths), strict=True):
+def losses(output: Output, batch: Batch) -> Losses:
+    """Frames that may belong to a wildcard are left out of both. Otherwise the network falls silent on those words."""
+    total, phones, taught = torch.zeros(()), 0, []
+    for words, frames in zip(batch.words, output.log_probabilities.split(batch.output_lengths), strict=True):
         label = best_label(words, frames.detach())
         occupancy = _occupancy(frames.detach(), label)
-        if occupancy.isfinite().all():
-            taught = occupancy[:, -1:] < WILDCARD_DOUBT
-            total = total - (taught * occupancy[:, :-1] * frames).sum()
-            phones += len(label)
-    return total / max(phones, 1)
+        taught.append((occupancy[:, -1] < WILDCARD_DOUBT) & occupancy.isfinite().all())
+        total = total - (occupancy[taught[-1], :-1] * frames[taught[-1]]).sum()
+        phones += len(label)
+    counted = torch.cat(taught) & batch.has_teacher
+    errors = functional.mse_loss(output.like_teacher, batch.teacher, reduction="none").mean(dim=1)
+    return Losses(total / max(phones, 1), (errors * counted).sum() / counted.sum().clamp(min=1))
 
 
 def _occupancy(frames: Tensor, label: list[int]) -> Tensor:

@@ -6,11 +6,16 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from dialogue.phonology.phones import ARPABET
+
 MEL_BINS = 80
+WIDTH = 512
 HEAD_SIZE = 64
+HEADS = WIDTH // HEAD_SIZE
 LOG_ENERGY_FLOOR = 2.0
 SWISH_SLOPE = 1.702  # x * sigmoid(1.702 x) is close to GELU, which Kaldi lacks
-FINE_BLOCKS = 2  # these see 20 ms frames; the rest see 40 ms frames, at half the cost
+FINE_BLOCKS = 1  # these see 20 ms frames; the rest see 40 ms frames, at half the cost
+TAUGHT_BLOCKS = (3, 5)  # their outputs are held to Whisper's in training
 SUBSAMPLING = 4
 QUERY_TILE = 32
 LENGTH_STEP = SUBSAMPLING * QUERY_TILE  # input lengths are multiples of this
@@ -23,32 +28,43 @@ class Window(NamedTuple):
     right: int
 
 
-FINE_WINDOW = Window(27, 5)
-COARSE_WINDOW = Window(27, 5)
+class Output(NamedTuple):
+    log_probabilities: Tensor
+    like_teacher: Tensor
+
+
+# Whisper's later blocks look further ahead than its early ones.
+WINDOWS = (Window(28, 4), Window(29, 3), Window(29, 3), Window(28, 4), Window(27, 5), Window(24, 8))
 
 
 def swish(x: Tensor) -> Tensor:
     return x * torch.sigmoid(SWISH_SLOPE * x)
 
 
-def position_frequencies(width: int) -> Tensor:
-    return 10000.0 ** (-torch.arange(width // 2) / (width // 2 - 1))
+def position_frequencies() -> Tensor:
+    return 10000.0 ** (-torch.arange(WIDTH // 2) / (WIDTH // 2 - 1))
+
+
+def halve_rate(frames: Tensor) -> Tensor:
+    return (frames[::2] + frames[1::2]) / 2
 
 
 class Block(nn.Module):
-    def __init__(self, width: int, window: Window) -> None:
+    """Half of Whisper's heads average the whole half minute, and make nonsense of a window. A gate shuts them."""
+
+    def __init__(self, window: Window) -> None:
         super().__init__()
         self.window = window
-        self.heads = width // HEAD_SIZE
-        self.attention_norm = nn.LayerNorm(width)
-        self.query = nn.Linear(width, width)
-        self.key = nn.Linear(width, width, bias=False)
-        self.value = nn.Linear(width, width)
-        self.mix = nn.Linear(width, width)
-        self.offset_bias = nn.Parameter(torch.zeros(self.heads, sum(window) + 1))
-        self.feed_norm = nn.LayerNorm(width)
-        self.expand = nn.Linear(width, 4 * width)
-        self.contract = nn.Linear(4 * width, width)
+        self.attention_norm = nn.LayerNorm(WIDTH)
+        self.query = nn.Linear(WIDTH, WIDTH)
+        self.key = nn.Linear(WIDTH, WIDTH, bias=False)
+        self.value = nn.Linear(WIDTH, WIDTH)
+        self.gate = nn.Linear(WIDTH, HEADS)
+        self.mix = nn.Linear(WIDTH, WIDTH)
+        self.offset_bias = nn.Parameter(torch.zeros(HEADS, sum(window) + 1))
+        self.feed_norm = nn.LayerNorm(WIDTH)
+        self.expand = nn.Linear(WIDTH, 4 * WIDTH)
+        self.contract = nn.Linear(4 * WIDTH, WIDTH)
 
     def forward(self, x: Tensor, clip: Tensor) -> Tensor:
         x = x + self.mix(self._attend(self.attention_norm(x), clip))
@@ -59,7 +75,7 @@ class Block(nn.Module):
         reach = sum(self.window)
 
         def tiles(frames: Tensor) -> Tensor:
-            return frames.view(-1, QUERY_TILE, self.heads, HEAD_SIZE).transpose(1, 2)
+            return frames.view(-1, QUERY_TILE, HEADS, HEAD_SIZE).transpose(1, 2)
 
         def tiles_with_context(frames: Tensor) -> Tensor:
             padded = functional.pad(frames, (0, 0, *self.window))
@@ -72,6 +88,7 @@ class Block(nn.Module):
         scores = tiles(self.query(x)) @ tiles_with_context(self.key(x)).transpose(2, 3)
         scores = scores.float() / HEAD_SIZE**0.5 + self.offset_bias[:, offset.clamp(0, reach)]
         weights = scores.masked_fill(~visible[:, None], -1e4).softmax(-1)
+        weights = weights * self.gate(x).sigmoid().view(-1, QUERY_TILE, HEADS, 1).transpose(1, 2)
         return (weights @ tiles_with_context(self.value(x))).transpose(1, 2).reshape(x.shape)
 
 
@@ -81,27 +98,27 @@ class PhoneNetwork(nn.Module):
     Clips are packed end to end into one sequence; `clip` numbers each frame's clip.
     """
 
-    def __init__(self, width: int, depth: int, phones: int) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.width = width
         self.to_whisper_bins = nn.Linear(MEL_BINS, MEL_BINS)
-        self.conv1 = nn.Conv1d(MEL_BINS, width, 3, padding=1)
-        self.conv2 = nn.Conv1d(width, width, 3, stride=2, padding=1)
-        self.blocks = nn.ModuleList(
-            Block(width, FINE_WINDOW if i < FINE_BLOCKS else COARSE_WINDOW) for i in range(depth)
-        )
-        self.norm = nn.LayerNorm(width)
-        self.output = nn.Linear(width, phones + 1)
+        self.conv1 = nn.Conv1d(MEL_BINS, WIDTH, 3, padding=1)
+        self.conv2 = nn.Conv1d(WIDTH, WIDTH, 3, stride=2, padding=1)
+        self.blocks = nn.ModuleList(map(Block, WINDOWS))
+        self.norm = nn.LayerNorm(WIDTH)
+        self.output = nn.Linear(WIDTH, len(ARPABET) + 1)
+        self.to_teacher = nn.ModuleList(nn.Linear(WIDTH, WIDTH) for _ in TAUGHT_BLOCKS)
 
-    def forward(self, features: Tensor, clip: Tensor, position: Tensor) -> Tensor:
+    def forward(self, features: Tensor, clip: Tensor, position: Tensor) -> Output:
         with torch.autocast("cpu", enabled=False):
             x = self.to_whisper_bins(features.clamp(min=LOG_ENERGY_FLOOR))
         x = swish(self.conv2(swish(self.conv1(x.T[None]))))[0].T.float().contiguous()
-        angle = position[::2, None] * position_frequencies(self.width)
+        angle = position[::2, None] * position_frequencies()
         x = x + torch.cat([angle.sin(), angle.cos()], dim=-1)
-        clip = clip[::2]
+        clip, taught = clip[::2], []
         for index, block in enumerate(self.blocks):
             if index == FINE_BLOCKS:
-                x, clip = (x[::2] + x[1::2]) / 2, clip[::2]
+                x, clip = halve_rate(x), clip[::2]
             x = block(x, clip.contiguous())
-        return self.output(self.norm(x)).float().log_softmax(-1)
+            if index in TAUGHT_BLOCKS:
+                taught.append(self.to_teacher[TAUGHT_BLOCKS.index(index)](functional.layer_norm(x, (WIDTH,))))
+        return Output(self.output(self.norm(x)).float().log_softmax(-1), torch.cat(taught, dim=1).float())

@@ -16,7 +16,7 @@ import numpy as np
 import soundfile
 import wordfreq
 
-from recipes.acoustic.corpus import ISOLATED_WORD_SETS, dictionary, read_table, test_words
+from recipes.acoustic.corpus import ISOLATED_WORD_SETS, dictionary, read_records, test_words
 
 NATO = (
     "alpha bravo charlie delta echo foxtrot golf hotel india juliet kilo lima mike november oscar papa quebec "
@@ -30,7 +30,7 @@ PIPER_FOLDERS = {"cori": "en_GB/cori/high", "ljspeech": "en_US/ljspeech/medium",
 PLAN = {
     "flite": [("flite", "slt", 700), ("flite", "rms", 700), ("flite", "kal16", 700)],
     "espeak": [("espeak", accent, 450) for accent in ESPEAK_ACCENTS],
-    "piper": [("piper", "cori", 330), ("piper", "ljspeech", 400)],
+    "piper": [("piper", "cori", 1030), ("piper", "ljspeech", 1400)],
     "tuning": [("piper", "john", 200), ("flite", "awb", 250), ("espeak", "en-gb-scotland", 80)],
 }
 
@@ -38,9 +38,9 @@ PLAN = {
 def vocabulary(data: Path) -> list[str]:
     """Words and names with one pronunciation, frequent enough for a synthesiser to know them."""
     barred = test_words(data) | {
-        row["text"] for name in ISOLATED_WORD_SETS for row in read_table(data / "speech" / name / "dev.tsv")
+        row["text"] for name in ISOLATED_WORD_SETS for row in read_records(data / "speech" / name / "dev.tsv")
     }
-    names = [row["name"].lower() for row in read_table(data / "text/names/names.tsv") if int(row["count"]) > 25000]
+    names = [row["name"].lower() for row in read_records(data / "text/names/names.tsv") if int(row["count"]) > 25000]
     words = dict.fromkeys(wordfreq.top_n_list("en", 18000) + names)
     return [w for w in words if w.isalpha() and len(w) > 2 and w not in barred and len(dictionary().get(w, ())) == 1]
 

@@ -1,23 +1,32 @@
 """Fine-tune the phone network. Run it again with the same work folder to resume."""
 
 import argparse
-import time
+import multiprocessing
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from multiprocessing.sharedctypes import Synchronized
 from pathlib import Path
 
 import numpy as np
 import torch
 
-from recipes.acoustic.batches import BATCH_FRAMES, batches, read_sources
-from recipes.acoustic.loss import ctc_loss
+from recipes.acoustic.batches import Batch, batches, read_sources
+from recipes.acoustic.corpus import keep_decoded
+from recipes.acoustic.loss import losses
 from recipes.acoustic.network import PhoneNetwork
-from recipes.acoustic.whisper_start import blank_network, from_whisper
+from recipes.acoustic.teacher import Teacher
+from recipes.acoustic.whisper_start import from_whisper
 
 OUTPUT_ONLY_STEPS = 60  # a random output layer would wreck Whisper's features
 WARM_UP_STEPS = 100
-BODY_RATE, HEAD_RATE = 2.5e-4, 2e-3
+BODY_RATE, HEAD_RATE = 1.5e-4, 2e-3
+TEACHER_WEIGHT = 8.0
 DECAY_SHARE = 0.7
 FROZEN = ("to_whisper_bins", "conv1", "conv2", "blocks.0.")
 CHECKPOINT_STEPS = 100
+START_SAMPLE = {"commonvoice": 40, "librispeech": 100, "words-us": 50}  # one clip in so many
 
 
 def make_optimiser(network: PhoneNetwork) -> torch.optim.AdamW:
@@ -25,7 +34,7 @@ def make_optimiser(network: PhoneNetwork) -> torch.optim.AdamW:
     for name, parameter in network.named_parameters():
         if name.startswith(FROZEN):
             parameter.requires_grad_(False)
-        elif name.startswith("output") or name.endswith("offset_bias"):
+        elif name.startswith("output") or name.endswith(("offset_bias", "gate.bias")):
             head.append(parameter)
         else:
             body.append(parameter)
@@ -39,51 +48,82 @@ def set_rates(optimiser: torch.optim.AdamW, step: int, steps: int) -> None:
     head["lr"] = 1e-2 if step < OUTPUT_ONLY_STEPS else HEAD_RATE * decay
 
 
-def train(data: Path, work: Path, steps: int) -> None:
-    sources = read_sources(data, work / "synthetic")
+@dataclass(frozen=True)
+class Run:
+    network: PhoneNetwork
+    optimiser: torch.optim.AdamW
+    done: "Synchronized[int]"
+    steps: int
+    checkpoint: Path
+
+    def learn(self, stream: Iterator[Batch]) -> None:
+        compiled, recent = torch.compile(self.network, dynamic=False), deque[list[float]](maxlen=CHECKPOINT_STEPS)
+        while (step := self._next_step()) <= self.steps:
+            batch = next(stream)
+            set_rates(self.optimiser, step, self.steps)
+            with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+                output = compiled(batch.features, batch.clip, batch.position)
+            loss = losses(output, batch)
+            self.optimiser.zero_grad()
+            (loss.phones + TEACHER_WEIGHT * loss.teacher).backward()
+            torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
+            self.optimiser.step()
+            recent.append([part.item() for part in loss])
+            if step % CHECKPOINT_STEPS == 0 or step == self.steps:
+                self._save(step)
+                phones, teacher = np.mean(recent, axis=0)
+                print(f"step {step}: phones {phones:.3f}, teacher {teacher:.3f}", flush=True)
+
+    def _next_step(self) -> int:
+        with self.done.get_lock():
+            self.done.value += 1
+            return self.done.value
+
+    def _save(self, step: int) -> None:
+        part = self.checkpoint.with_suffix(f".{step}")
+        torch.save({"network": self.network.state_dict(), "optimiser": self.optimiser.state_dict(), "step": step}, part)
+        part.replace(self.checkpoint)
+
+
+def train(data: Path, work: Path, steps: int, workers: int) -> None:
+    """Each worker updates the shared weights as soon as it has a gradient, so no core waits for another."""
+    sources, teacher = read_sources(data, work), Teacher(work)
     for name, source in sources.items():
         print(f"{name}: {len(source.clips)} clips, {sum(clip.seconds for clip in source.clips) / 3600:.2f} h")
-    checkpoint = work / "checkpoint.pt"
-    saved = torch.load(checkpoint) if checkpoint.exists() else None
-    network = (
-        blank_network()
-        if saved
-        else from_whisper(sources["commonvoice"].clips[::40] + sources["librispeech"].clips[::100])
-    )
-    optimiser = make_optimiser(network)
-    if saved:
+    keep_decoded(clip.path for source in sources.values() for clip in source.clips)
+
+    def stream(*seed: int) -> Iterator[Batch]:
+        return batches(list(sources.values()), teacher, np.random.default_rng(seed))
+
+    checkpoint, done = work / "checkpoint.pt", multiprocessing.Value("i", 0)
+    if checkpoint.exists():
+        saved, network = torch.load(checkpoint), PhoneNetwork()
+        optimiser = make_optimiser(network)
         network.load_state_dict(saved["network"])
         optimiser.load_state_dict(saved["optimiser"])
-    first = saved["step"] + 1 if saved else 1
-    compiled = torch.compile(network, dynamic=False)
-    stream = batches(list(sources.values()), np.random.default_rng(first))
-    losses, since = [], time.monotonic()
-    for step, batch in zip(range(first, steps + 1), stream, strict=False):
-        set_rates(optimiser, step, steps)
-        with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
-            log_probabilities = compiled(batch.features, batch.clip, batch.position)
-        loss = ctc_loss(log_probabilities, batch)
-        optimiser.zero_grad()
-        loss.backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-        optimiser.step()
-        losses.append(loss.item())
-        if step % CHECKPOINT_STEPS == 0 or step == steps:
-            state = {"network": network.state_dict(), "optimiser": optimiser.state_dict(), "step": step}
-            torch.save(state, checkpoint.with_suffix(".part"))
-            checkpoint.with_suffix(".part").replace(checkpoint)
-            speed = len(losses) * BATCH_FRAMES / 100 / (time.monotonic() - since)
-            print(f"step {step}: loss {np.mean(losses):.3f}, {speed:.0f} times real time", flush=True)
-            losses, since = [], time.monotonic()
+        done.value = saved["step"]
+    else:
+        sample = [clip for name, stride in START_SAMPLE.items() for clip in sources[name].clips[::stride]]
+        network = from_whisper(sample, list(islice(stream(0), 20)))
+        optimiser = make_optimiser(network)
+    run = Run(network.share_memory(), optimiser, done, steps, checkpoint)
+    fork = multiprocessing.get_context("fork")
+    processes = [fork.Process(target=run.learn, args=(stream(done.value, number),)) for number in range(workers)]
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join()
+    if any(process.exitcode for process in processes):
+        raise SystemExit("a worker failed; run this again to resume")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--steps", type=int, default=5100, help="each step is 31 s of audio")
-    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--steps", type=int, default=6600, help="each step is 31 s of audio")
+    parser.add_argument("--workers", type=int, default=2, help="each takes one core")
     arguments = parser.parse_args()
-    torch.set_num_threads(arguments.threads)
+    torch.set_num_threads(1)
     arguments.work.mkdir(parents=True, exist_ok=True)
-    train(arguments.data, arguments.work, arguments.steps)
+    train(arguments.data, arguments.work, arguments.steps, arguments.workers)

@@ -1,15 +1,19 @@
-"""Copy a Whisper encoder into the phone network."""
+"""Copy Whisper's encoder into the phone network, and fit in closed form the parts that Whisper lacks."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import torch
-from transformers import WhisperFeatureExtractor, WhisperModel
+from torch import Tensor, nn
 
-from recipes.acoustic.corpus import PHONES, Clip, load_samples
+from recipes.acoustic.batches import Batch
+from recipes.acoustic.corpus import Clip, load_samples
 from recipes.acoustic.features import RATE, filter_bank
-from recipes.acoustic.network import LOG_ENERGY_FLOOR, MEL_BINS, PhoneNetwork
+from recipes.acoustic.network import FINE_BLOCKS, HEAD_SIZE, HEADS, LOG_ENERGY_FLOOR, WIDTH, Block, PhoneNetwork
+from recipes.acoustic.teacher import WINDOW_SECONDS, whisper
 
-WHISPER = "openai/whisper-base"
-WIDTH, DEPTH = 512, 6
+GATE_WINDOWS = 8
 BLOCK_PARTS = {
     "attention_norm": "self_attn_layer_norm",
     "query": "self_attn.q_proj",
@@ -22,33 +26,67 @@ BLOCK_PARTS = {
 }
 
 
-def blank_network() -> PhoneNetwork:
-    return PhoneNetwork(WIDTH, DEPTH, len(PHONES))
-
-
 @torch.no_grad()
-def from_whisper(clips: list[Clip]) -> PhoneNetwork:
-    network = blank_network()
-    encoder = WhisperModel.from_pretrained(WHISPER).encoder.float()
-    names = {"conv1": "conv1", "conv2": "conv2", "norm": "layer_norm"} | {
-        f"blocks.{i}.{ours}": f"layers.{i}.{theirs}" for i in range(DEPTH) for ours, theirs in BLOCK_PARTS.items()
-    }
-    for ours, theirs in names.items():
-        network.get_submodule(ours).load_state_dict(encoder.get_submodule(theirs).state_dict())
-    _fit_bin_map(network.to_whisper_bins, clips)
+def from_whisper(clips: list[Clip], batches: Sequence[Batch]) -> PhoneNetwork:
+    network, (extractor, encoder) = PhoneNetwork(), whisper()
+    _copy_weights(network, encoder)
+    audio, size = np.concatenate([load_samples(clip.path) for clip in clips]), WINDOW_SECONDS * RATE
+    windows = audio[: len(audio) // size * size].reshape(-1, size)
+    theirs = torch.tensor(np.stack([extractor(window, sampling_rate=RATE).input_features[0] for window in windows]))
+    ours = torch.tensor(np.concatenate([filter_bank(np.pad(window, 200))[: theirs.shape[2]] for window in windows]))
+    _regress(network.to_whisper_bins, ours.clamp(min=LOG_ENERGY_FLOOR), theirs.mT.flatten(0, 1), ridge=1e3)
+    inputs = encoder(theirs[:: len(theirs) // GATE_WINDOWS], output_hidden_states=True).hidden_states
+    for index, block in enumerate(network.blocks):
+        _fit_gate(block, inputs[index], stride=1 if index < FINE_BLOCKS else 2)
+    _fit_projections(network, batches)
     network.output.weight.zero_()
     network.output.bias.zero_()[0] = 4
     return network
 
 
-def _fit_bin_map(layer: torch.nn.Linear, clips: list[Clip]) -> None:
-    """Ridge regression from Kaldi's filter bank to Whisper's."""
-    audio = np.concatenate([load_samples(clip.path) for clip in clips])
-    windows = audio[: len(audio) // (30 * RATE) * 30 * RATE].reshape(-1, 30 * RATE)
-    extractor = WhisperFeatureExtractor()
-    target = np.concatenate([extractor(w, sampling_rate=RATE).input_features[0].T for w in windows])
-    source = np.concatenate([filter_bank(np.pad(w, 200))[:3000] for w in windows]).clip(min=LOG_ENERGY_FLOOR)
-    centred = (source - source.mean(0)).astype(np.float64)
-    weight = np.linalg.solve(centred.T @ centred + 1e3 * np.eye(MEL_BINS), centred.T @ (target - target.mean(0)))
-    layer.weight.copy_(torch.tensor(weight.T))
-    layer.bias.copy_(torch.tensor(target.mean(0) - source.mean(0) @ weight))
+def _copy_weights(network: PhoneNetwork, encoder: Any) -> None:
+    names = {"conv1": "conv1", "conv2": "conv2", "norm": "layer_norm"}
+    for i in range(len(network.blocks)):
+        names |= {f"blocks.{i}.{ours}": f"layers.{i}.{theirs}" for ours, theirs in BLOCK_PARTS.items()}
+    for ours, theirs in names.items():
+        network.get_submodule(ours).load_state_dict(encoder.get_submodule(theirs).state_dict())
+
+
+def _fit_gate(block: Block, inputs: Tensor, stride: int) -> None:
+    """Open each head by the share of its attention that falls in the window. What lay outside becomes its mean."""
+    normed, time = block.attention_norm(inputs), torch.arange(inputs.shape[1])
+    offset = time[None] - time[:, None]
+    outside = (offset < -block.window.left * stride) | (offset > block.window.right * stride)
+    shares, far_values = [], torch.zeros(HEADS, HEAD_SIZE)
+    for x in normed:
+        query, key, value = (
+            part(x).view(-1, HEADS, HEAD_SIZE).transpose(0, 1) for part in (block.query, block.key, block.value)
+        )
+        far = (query @ key.mT / HEAD_SIZE**0.5).softmax(-1) * outside
+        shares.append(far.sum(-1).T)
+        far_values += (far @ value).sum(1)
+    far_share = torch.cat(shares)
+    _regress(block.gate, normed.flatten(0, 1), (1 - far_share).logit(eps=0.02), ridge=1e3)
+    far_mean = (far_values / far_share.sum(0)[:, None]).flatten()
+    block.value.bias -= far_mean
+    block.mix.bias += block.mix.weight @ far_mean
+
+
+def _fit_projections(network: PhoneNetwork, batches: Sequence[Batch]) -> None:
+    for projection in network.to_teacher:
+        projection.weight.copy_(torch.eye(WIDTH))
+        projection.bias.zero_()
+    ours = torch.cat([network(b.features, b.clip, b.position).like_teacher[b.has_teacher] for b in batches])
+    theirs = torch.cat([batch.teacher[batch.has_teacher] for batch in batches])
+    for projection, source, target in zip(
+        network.to_teacher, ours.split(WIDTH, 1), theirs.split(WIDTH, 1), strict=True
+    ):
+        _regress(projection, source, target, ridge=300)
+
+
+def _regress(layer: nn.Linear, source: Tensor, target: Tensor, *, ridge: float) -> None:
+    source, target = source.double(), target.double()
+    centred = source - source.mean(0)
+    weight = torch.linalg.solve(centred.T @ centred + ridge * torch.eye(source.shape[1]), centred.T @ target)
+    layer.weight.copy_(weight.T)
+    layer.bias.copy_(target.mean(0) - source.mean(0) @ weight)

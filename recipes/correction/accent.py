@@ -12,7 +12,7 @@ from dialogue.correction.accent_learning import NATIVE_PATH, count_confusions, l
 from dialogue.correction.recordings import Recording, Utterance, sentence_recognizer, split_words, transcribe
 from dialogue.errors import NoSpeechError
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.acoustic.corpus import is_kept_for_tuning, read_table
+from recipes.acoustic.corpus import is_kept_for_tuning, read_records
 from recipes.correction.misspellings import cmudict_test_words
 
 
@@ -20,7 +20,7 @@ def unseen_clips(data: Path, name: str, minutes: float) -> list[Recording]:
     folder, kept_out = data / "speech" / name, cmudict_test_words(data)
     rows = [
         row
-        for row in read_table(folder / "train.tsv")
+        for row in read_records(folder / "train.tsv")
         if (is_kept_for_tuning(row) or float(row.get("accuracy") or 10) < 8)
         and kept_out.isdisjoint(split_words(row["text"]))
     ]

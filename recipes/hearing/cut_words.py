@@ -11,10 +11,9 @@ import numpy as np
 import soundfile
 import torch
 
-from recipes.acoustic.corpus import dictionary, is_kept_for_tuning, load_samples, read_table, test_words, to_label
+from recipes.acoustic.corpus import dictionary, is_kept_for_tuning, load_samples, read_records, test_words, to_label
 from recipes.acoustic.features import RATE, Floats, filter_bank
 from recipes.acoustic.network import LENGTH_STEP, SUBSAMPLING, PhoneNetwork
-from recipes.acoustic.whisper_start import blank_network
 
 SETS = {"librispeech": 60, "commonvoice": 50}  # sentences of each
 FRAME = RATE // 100 * SUBSAMPLING
@@ -44,21 +43,21 @@ def word_spans(network: PhoneNetwork, samples: Floats, words: list[str]) -> list
     features = np.pad(features, ((0, LENGTH_STEP - len(features) % LENGTH_STEP), (0, 0)), "edge")
     time = torch.arange(len(features))
     labels = [to_label(dictionary()[word][0]) for word in words]
-    scores = network(torch.from_numpy(features), time * 0, time / 2).numpy()
+    scores = network(torch.from_numpy(features), time * 0, time / 2).log_probabilities.numpy()
     frames = phone_frames(scores, [phone for label in labels for phone in label])
     ends = np.cumsum([len(label) for label in labels])
     return [(frames[end - len(label)], frames[end - 1]) for end, label in zip(ends, labels, strict=True)]
 
 
 def cut_words(data: Path, work: Path) -> None:
-    network = blank_network().eval()
+    network = PhoneNetwork().eval()
     network.load_state_dict(torch.load(work / "checkpoint.pt")["network"])
     (work / "cut").mkdir(exist_ok=True)
     cut: dict[str, str] = {}
     for name, count in SETS.items():
         manifest = data / "speech" / name / "train.tsv"
         rows = [
-            r for r in read_table(manifest) if is_kept_for_tuning(r) and set(r["text"].split()) <= dictionary().keys()
+            r for r in read_records(manifest) if is_kept_for_tuning(r) and set(r["text"].split()) <= dictionary().keys()
         ]
         for row in random.Random(0).sample(rows, min(count, len(rows))):
             samples, words = load_samples(manifest.parent / row["path"]), row["text"].split()

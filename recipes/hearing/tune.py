@@ -24,7 +24,7 @@ from dialogue.speech.audio import read_audio, through_telephone
 from dialogue.speech.heard import NBest
 from dialogue.speech.recognizer import Recognizer
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.acoustic.corpus import is_kept_for_tuning, read_table, test_words
+from recipes.acoustic.corpus import is_kept_for_tuning, read_records, test_words
 from recipes.hearing.confusions import Pair, learn_confusions
 from recipes.spellnemes.corpus import tuning_words
 
@@ -55,8 +55,8 @@ class Trial:
 
 def recognise(data: Path, work: Path) -> list[tuple[str, NBest]]:
     words_us = data / "speech/words-us/train.tsv"
-    rows = [(words_us, row) for row in read_table(words_us) if is_kept_for_tuning(row)][::2][:SEEN_VOICE_CLIPS]
-    rows += [(path, row) for path in (work / "cut.tsv", work / "synthetic/tuning.tsv") for row in read_table(path)]
+    rows = [(words_us, row) for row in read_records(words_us) if is_kept_for_tuning(row)][::2][:SEEN_VOICE_CLIPS]
+    rows += [(path, row) for path in (work / "cut.tsv", work / "synthetic/tuning.tsv") for row in read_records(path)]
     recognizer, rng, heard = Recognizer(), random.Random(0), []
     barred = test_words(data)
     for manifest, row in rows:
