@@ -11,7 +11,7 @@ from dialogue.session.state import Question
 from dialogue.session.turns import MAX_KEY_PRESSES, Keys, Silence, Turn
 from dialogue.speech.audio import RATE, Samples
 from dialogue.speech.endpoint import QUIETEST_SPEECH, Endpointer
-from dialogue.speech.heard import Heard, Mode
+from dialogue.speech.heard import Heard, Mode, NBest
 from dialogue.speech.recognizer import Decoding
 
 # All in seconds of the caller's audio, so that a slow network or a busy server cuts nobody off.
@@ -29,6 +29,7 @@ ECHO_LEVEL = -38.0
 
 _MAX_EARLY_FINISHES = 2
 _PHONES_IN_A_LONG_WORD = 12
+_HYPOTHESES_COMPARED = 3  # the likeliest may part the word from its letters in the wrong place
 _AGREEMENT = 0.5
 """The share of phones that a word as said has in common with its letters, if those are truly its spelling."""
 
@@ -43,12 +44,19 @@ def _with_unasked_spelling(core: Core, samples: Samples, heard: Heard) -> Heard:
     if not heard.sounds or len(heard.sounds[0].text.split()) <= _PHONES_IN_A_LONG_WORD:
         return heard
     both = core.recognizer.recognise(samples, Mode.BOTH)
-    letters = "".join(c for c in both.letters[0].text.lower() if c in core.model.alphabet) if both.letters else ""
-    if not both.sounds or not 0 < len(letters) <= MAX_WORD_CHARACTERS:
-        return heard
-    said = both.sounds[0].text.split()
-    readings = (strip_stress(guess.phones) for guess in core.model.pronounce(letters, 3, fast=True))
-    return both if any(Levenshtein.normalized_similarity(said, read) >= _AGREEMENT for read in readings) else heard
+    spellings = (hypothesis.text for hypothesis in both.letters[:_HYPOTHESES_COMPARED])
+    return both if any(_spells(core, spelling, both.sounds) for spelling in spellings) else heard
+
+
+def _spells(core: Core, spelling: str, sounds: NBest) -> bool:
+    letters = "".join(c for c in spelling.lower() if c in core.model.alphabet)
+    if not 0 < len(letters) <= MAX_WORD_CHARACTERS:
+        return False
+    return any(
+        Levenshtein.normalized_similarity(said.text.split(), strip_stress(guess.phones)) >= _AGREEMENT
+        for guess in core.model.pronounce(letters, 3, fast=True)
+        for said in sounds[:_HYPOTHESES_COMPARED]
+    )
 
 
 class Listener:

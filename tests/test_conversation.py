@@ -113,7 +113,7 @@ def test_a_slip_gets_a_suggestion_and_the_caller_may_insist(conversation, stored
 def test_a_typed_word_can_be_corrected_in_one_place(conversation):
     conversation.handle(Text("Catherine"))
     reply = conversation.handle(Text("no, with a k"))
-    assert (reply.question, reply.candidates[0].spelling) == (Question.CONFIRM, "katherine")
+    assert (reply.question, reply.candidates[0].spelling) == (Question.CONFIRM, "Katherine")
 
 
 def test_with_a_directory_only_its_names_are_offered(core, scope):
