@@ -32,7 +32,7 @@ class PiperSynthesiser:
             raise NotFoundError(f"the voice {model} needs its settings beside it, in {settings.name}")
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1  # calls run side by side
-        options.enable_cpu_mem_arena = False  # it would keep, for good, all that the busiest moment needed
+        options.enable_mem_pattern = False  # every phrase has its own length, so planned blocks only pile up
         try:
             config = json.loads(settings.read_bytes())
             language = config["espeak"]["voice"]
