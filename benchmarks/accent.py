@@ -1,6 +1,6 @@
 """Hearing Mandarin speakers' words with and without the accent profile, on speechocean762 dev.
 
-The clips are sentences. Each is recognised whole, and the phones heard are shared out among its words by alignment
+The clips are sentences. Each is recognized whole, and the phones heard are shared out among its words by alignment
 with the text. Each word's phones are then ranked against the whole lexicon, as `spellneme hear` would rank them.
 """
 
@@ -15,16 +15,16 @@ from rapidfuzz.distance import Levenshtein
 
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
-from dialogue.core import Core
 from dialogue.correction.accent_learning import align
-from dialogue.correction.recordings import Utterance, read_manifest
+from dialogue.correction.recordings import TranscribedUtterance, read_manifest
+from dialogue.engine import Engine
 from dialogue.evaluation.estimates import Ratio
 from dialogue.phonology.phones import Phones, strip_stress
-from dialogue.speech.heard import Hypothesis
+from dialogue.speech.hypotheses import Hypothesis
 from recipes.correction.accent import transcribe_all
 
 
-def heard_words(utterances: Sequence[Utterance]) -> Iterator[tuple[Phones, Phones]]:
+def heard_words(utterances: Sequence[TranscribedUtterance]) -> Iterator[tuple[Phones, Phones]]:
     """Each word's dictionary phones, and those heard in its place."""
     for utterance, alignment in zip(utterances, align(utterances), strict=True):
         owners = iter([at for at, word in enumerate(utterance.words) for _ in word])
@@ -36,11 +36,11 @@ def heard_words(utterances: Sequence[Utterance]) -> Iterator[tuple[Phones, Phone
         yield from zip(utterance.words, heard, strict=True)
 
 
-def best_phones(core: Core, heard: Phones, accent: str | None) -> Phones:
+def best_phones(engine: Engine, heard: Phones, accent: str | None) -> Phones:
     if not heard:
         return ()
-    evidence = Evidence(sounds=((Hypothesis(" ".join(heard), 1),),))
-    best = core.rank(evidence, Scope(accent=accent), 1, playback=False).candidates
+    evidence = Evidence(phone_nbests=((Hypothesis(" ".join(heard), 1),),))
+    best = engine.hearing.rank(evidence, Scope(accent=accent), 1, playback=False).candidates
     return strip_stress(best[0].phones.split()) if best else ()
 
 
@@ -50,11 +50,11 @@ def main() -> None:
     parser.add_argument("--limit", type=int, default=100, help="clips")
     arguments = parser.parse_args()
     clips = random.Random(0).sample(read_manifest(arguments.data / "speech/speechocean762/dev.tsv"), arguments.limit)
-    with tempfile.TemporaryDirectory() as folder, closing(Core(db=Path(folder) / "empty.db")) as core:
+    with tempfile.TemporaryDirectory() as folder, closing(Engine(db=Path(folder) / "empty.db")) as engine:
         words = list(heard_words(transcribe_all(clips)))
-        answers = {"as recognised": [heard for _, heard in words]}
+        answers = {"as recognized": [heard for _, heard in words]}
         for label, accent in (("best word, no profile", None), ("best word, mandarin", "mandarin")):
-            answers[label] = [best_phones(core, heard, accent) for _, heard in words]
+            answers[label] = [best_phones(engine, heard, accent) for _, heard in words]
     phones = sum(len(meant) for meant, _ in words)
     print(f"{len(clips)} clips, {len(words)} words, {phones} phones")
     errors = {}

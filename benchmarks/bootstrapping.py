@@ -14,11 +14,11 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from dialogue.bootstrap.effort import accuracy, progress
+from dialogue.bootstrap.online_trainer import OnlineTrainer
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Settings, Word
+from dialogue.bootstrap.records import ProjectSettings, ProjectWord
 from dialogue.bootstrap.review import NGRAM, RULES, Review, Step
 from dialogue.bootstrap.selection import WordQueue
-from dialogue.bootstrap.study import Study
 from dialogue.lexicon.formats import read_lexicon
 from dialogue.phonology.phones import Phones
 
@@ -75,17 +75,17 @@ class Verifier:
     """Words whose wrong prediction was called right."""
     spoiled: set[str] = field(default_factory=set)
     """Words whose right prediction had one phone changed to another."""
-    chance: random.Random = field(default_factory=lambda: random.Random(0))
+    rng: random.Random = field(default_factory=lambda: random.Random(0))
 
     def judge(self, step: Step, phone_set: list[str]) -> Phones:
         offer, listed = step.offers[0] if step.offers else (), self.dictionary[step.word]
-        if not offer or self.chance.random() >= self.mistaken_share:
+        if not offer or self.rng.random() >= self.mistaken_share:
             return min(listed, key=lambda phones: Levenshtein.distance(phones, offer))
         (self.spoiled if offer in listed else self.let_through).add(step.word)
         answer = offer
         while answer in listed:
-            place = self.chance.randrange(len(offer))
-            answer = (*offer[:place], self.chance.choice(phone_set), *offer[place + 1 :])
+            place = self.rng.randrange(len(offer))
+            answer = (*offer[:place], self.rng.choice(phone_set), *offer[place + 1 :])
         return answer
 
 
@@ -93,8 +93,8 @@ class Verifier:
 def new_review(dictionary: Dictionary) -> Iterator[Review]:
     phones = dict.fromkeys(phone for listed in dictionary.values() for phones in listed for phone in phones)
     with tempfile.TemporaryDirectory() as folder:
-        path, words = Path(folder) / "project", [Word(word) for word in dictionary]
-        with Project.create(path, Settings(), phones, words) as project:
+        path, words = Path(folder) / "project", [ProjectWord(word) for word in dictionary]
+        with Project.create(path, ProjectSettings(), phones, words) as project:
             yield Review(project)
 
 
@@ -115,7 +115,7 @@ def measure_effort(dictionary: Dictionary) -> None:
         started = time.process_time()
         Review(review.project)
         resumed = time.process_time() - started
-        rules = sum(1 for _ in review.study.learner.rules)
+        rules = sum(1 for _ in review.trainer.learner.rules)
     last = sorted(seconds[-1000:])
     print(
         f"  effort {end.hours / end.manual_hours:.1%}"
@@ -130,14 +130,14 @@ def measure_effort(dictionary: Dictionary) -> None:
 def measure_selection(dictionary: Dictionary, *, in_order: bool) -> Curve:
     """The n-gram's accuracy on words that are never offered."""
     held_out, pool = list(dictionary)[:HELD_OUT], list(dictionary)[HELD_OUT:]
-    queue, study, curve = WordQueue(pool, in_order=in_order), Study((), {}), {}
-    while len(study.lessons) < CHECKPOINTS[-1] and (word := queue.peek()):
+    queue, trainer, curve = WordQueue(pool, in_order=in_order), OnlineTrainer((), {}), {}
+    while len(trainer.alignments) < CHECKPOINTS[-1] and (word := queue.peek()):
         queue.set_waiting(word, False)
         queue.cover(word, +1)
-        study.know(word, dictionary[word][:1])
-        if len(study.lessons) in CHECKPOINTS:
-            right = sum(study.learner.predict(it).by_ngram[0] in dictionary[it] for it in held_out)
-            curve[len(study.lessons)] = right / HELD_OUT
+        trainer.know(word, dictionary[word][:1])
+        if len(trainer.alignments) in CHECKPOINTS:
+            right = sum(trainer.learner.predict(it).by_ngram[0] in dictionary[it] for it in held_out)
+            curve[len(trainer.alignments)] = right / HELD_OUT
     shares = ", ".join(f"{words}: {share:.1%}" for words, share in curve.items())
     print(f"  {'random order' if in_order else 'selected'}, held-out accuracy after {shares}")
     return curve

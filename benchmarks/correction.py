@@ -13,11 +13,11 @@ from rapidfuzz.distance import OSA
 
 from dialogue.cli.output import table_lines
 from dialogue.correction.corrector import Corrector
-from dialogue.lexicon.accent import AccentProfile, load_accent
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.shipped import shipped_lexicon
-from dialogue.lexicon.text_files import read_table
+from dialogue.phonology.accent import AccentProfile, load_accent
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.files import read_table
 from recipes.correction.misspellings import BY_EAR, HUMAN_LISTS, Misspelling, read_misspellings
 
 System = Callable[[Sequence[str]], list[list[str]]]

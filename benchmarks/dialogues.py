@@ -13,10 +13,10 @@ from uuid import uuid4
 
 from benchmarks.simulated_caller import Caller, Channel, Recordings, Word
 from dialogue.conversation import Conversation, Options, Question, Strategy
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.lexicon.entry import LexiconId
 from dialogue.session.saving import state_from_bytes
-from recipes.acoustic.corpus import test_words
+from recipes.data import test_words
 
 _HEADER = (
     "channel",
@@ -45,17 +45,17 @@ class Dialogue:
         return [spelling.lower() for spelling in self.stored] == [self.caller.word.text]
 
 
-def hold(core: Core, caller: Caller, strategy: Strategy, *, known: bool) -> Dialogue:
+def hold(engine: Engine, caller: Caller, strategy: Strategy, *, known: bool) -> Dialogue:
     lexicon = LexiconId(uuid4().hex)  # so that no dialogue profits from another
-    scope = replace(core.scope(lexicon), forgotten=frozenset([] if known else [caller.word.text]))
-    conversation = Conversation(core, scope, Options(strategy=strategy))
+    scope = replace(engine.words.scope(lexicon), forgotten=frozenset([] if known else [caller.word.text]))
+    conversation = Conversation(engine, scope, Options(strategy=strategy))
     questions, steps = [], []
     while not (state := state_from_bytes(conversation.to_bytes())).outcome:
         questions.append(state.question)
         best = "".join(f" {c.spelling} {c.probability:.2f}" for c in state.candidates[:1])
         steps.append(f"{state.question.value}{best}")
         conversation.handle(caller.answer(state))
-    stored = tuple(entry.spelling for entry in core.store.entries(lexicon))
+    stored = tuple(entry.spelling for entry in engine.words.store.entries(lexicon))
     return Dialogue(caller, tuple(questions), stored, " > ".join([*steps, state.outcome.value]))
 
 
@@ -72,16 +72,16 @@ def figures(dialogues: Sequence[Dialogue]) -> list[str]:
 
 
 def run(
-    core: Core, data: Path, limit: int | None, strategies: Sequence[Strategy], *, known: bool, transcripts: bool
+    engine: Engine, data: Path, limit: int | None, strategies: Sequence[Strategy], *, known: bool, transcripts: bool
 ) -> None:
     recordings = Recordings(data)
     words: list[Word] = random.Random(0).sample(recordings.words, len(recordings.words))[:limit]
     print("Spliced speech. Words by voice:", dict(Counter(word.speaker for word in words)))
     print("|", " | ".join(_HEADER), "|\n" + "|---" * len(_HEADER) + "|")
     for name, telephone in (("16 kHz", False), ("8 kHz mu-law", True)):
-        channel = Channel(core, telephone=telephone)
+        channel = Channel(engine, telephone=telephone)
         for strategy in strategies:
-            dialogues = [hold(core, Caller(word, recordings, channel), strategy, known=known) for word in words]
+            dialogues = [hold(engine, Caller(word, recordings, channel), strategy, known=known) for word in words]
             untrained = [each for each in dialogues if each.caller.word.text in test_words(data)]
             for group, members in (("all", dialogues), ("never trained on", untrained)):
                 if members:
@@ -100,9 +100,9 @@ def main() -> None:
     parser.add_argument("--known", action="store_true", help="leave the words in the lexicon")
     parser.add_argument("--transcripts", action="store_true", help="list the questions of each dialogue")
     given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, closing(Core(db=Path(folder) / "learned.db")) as core:
+    with tempfile.TemporaryDirectory() as folder, closing(Engine(db=Path(folder) / "learned.db")) as engine:
         run(
-            core,
+            engine,
             given.data,
             given.limit,
             given.strategy or list(Strategy),

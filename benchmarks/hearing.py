@@ -7,14 +7,14 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from benchmarks.spoken_words import Answer, Clip, dev_clips, fresh_core, judge, within
+from benchmarks.spoken_words import Answer, Clip, dev_clips, fresh_engine, judge, within
 from benchmarks.tables import calibration_error, print_header, print_row
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
-from dialogue.core import Core
-from dialogue.speech.audio import read_audio, through_telephone
-from dialogue.speech.heard import Heard
-from recipes.acoustic.corpus import read_records, test_words
+from dialogue.audio.io import read_audio, through_telephone
+from dialogue.engine import Engine
+from dialogue.speech.hypotheses import RecognitionResult
+from recipes.data import read_records, test_words
 
 DIRECTORY_SIZE = 10_000
 
@@ -28,18 +28,20 @@ def directory_names(data: Path, clips: Sequence[Clip]) -> list[str]:
     ]
 
 
-def run(core: Core, data: Path, limit: int | None) -> None:
+def run(engine: Engine, data: Path, limit: int | None) -> None:
     everything = dev_clips(data)
     clips, new = everything[:limit], [clip for clip in everything if clip.text in test_words(data)]
 
     @cache
-    def hear(clip: Clip, telephone: bool) -> Heard:
+    def hear(clip: Clip, telephone: bool) -> RecognitionResult:
         samples = read_audio(clip.path)
-        return core.recognizer.recognise(through_telephone(samples) if telephone else samples)
+        return engine.models.recognizer.recognize(through_telephone(samples) if telephone else samples)
 
     @cache
     def answer(clip: Clip, scope: Scope, telephone: bool) -> Answer:
-        return judge(core.rank(Evidence().with_heard(hear(clip, telephone)), scope, 5, playback=False), clip.text)
+        return judge(
+            engine.hearing.rank(Evidence().with_heard(hear(clip, telephone)), scope, 5, playback=False), clip.text
+        )
 
     def report(
         name: str, chosen: Sequence[Clip], scope: Scope, *, telephone: bool = False, forget: bool = False
@@ -54,7 +56,9 @@ def run(core: Core, data: Path, limit: int | None) -> None:
     for speaker in sorted({clip.speaker for clip in clips}):
         report(f"- {speaker}", [clip for clip in clips if clip.speaker == speaker], Scope())
     report("through 8 kHz mu-law", clips, Scope(), telephone=True)
-    report("in a directory of 10,000", clips, Scope(directory=core.index_names(directory_names(data, everything))))
+    report(
+        "in a directory of 10,000", clips, Scope(directory=engine.words.index_names(directory_names(data, everything)))
+    )
     report("no lexicon", clips, Scope(use_lexicon=False))
     report("new words", new, Scope(), forget=True)
     report("new words, no lexicon", new, Scope(use_lexicon=False))
@@ -66,5 +70,5 @@ if __name__ == "__main__":
     parser.add_argument("data", type=Path)
     parser.add_argument("--limit", type=int, help="clips; new words are always tested whole")
     arguments = parser.parse_args()
-    with fresh_core() as engine:
+    with fresh_engine() as engine:
         run(engine, arguments.data, arguments.limit)

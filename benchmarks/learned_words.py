@@ -22,13 +22,13 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from dialogue.acquisition.evidence import Evidence
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.lexicon.entry import Entry, LexiconId
-from dialogue.lexicon.nearby import Query
+from dialogue.lexicon.nearby import EditProfile
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.lexicon.store import Store, open_store
 from dialogue.phonology.phones import ARPABET, Phones, strip_stress
-from dialogue.speech.heard import Hypothesis
+from dialogue.speech.hypotheses import Hypothesis
 
 T = TypeVar("T")
 QUERIES, SCANS, WRITES, NEIGHBOURS = 200, 20, 20, 5
@@ -38,18 +38,18 @@ _SUBSTITUTE = -5 * (1 - np.eye(len(ARPABET), dtype=np.float32))
 _CHARACTERS = {phone: chr(65 + at) for at, phone in enumerate(ARPABET)}
 
 
-def made_up_words(count: int, chance: random.Random) -> list[Entry]:
+def made_up_words(count: int, rng: random.Random) -> list[Entry]:
     short = [entry for entry in shipped_lexicon() if len(entry.phones) <= 5]
     words: dict[str, Entry] = {}
     while len(words) < count:
-        first, second = chance.choice(short), chance.choice(short)
+        first, second = rng.choice(short), rng.choice(short)
         words[first.spelling + second.spelling] = Entry(first.spelling + second.spelling, first.phones + second.phones)
     return list(words.values())
 
 
-def misheard(entry: Entry, chance: random.Random) -> Phones:
+def misheard(entry: Entry, rng: random.Random) -> Phones:
     phones = list(strip_stress(entry.phones))
-    phones[chance.randrange(len(phones))] = chance.choice(ARPABET)
+    phones[rng.randrange(len(phones))] = rng.choice(ARPABET)
     return tuple(phones)
 
 
@@ -67,25 +67,25 @@ def median_ms(work: Callable[[T], object], items: Iterable[T]) -> str:
     return f"{1000 * statistics.median(seconds(partial(work, item)) for item in items):.2f} ms"
 
 
-def measure(store: Store, replica: Core, lexicon: LexiconId, size: int) -> dict[str, str]:
-    chance = random.Random(0)
-    words = made_up_words(size + WRITES, chance)
+def measure(store: Store, replica: Engine, lexicon: LexiconId, size: int) -> dict[str, str]:
+    rng = random.Random(0)
+    words = made_up_words(size + WRITES, rng)
     stored, later = words[:size], words[size:]
-    asked = chance.sample(stored, QUERIES)
-    heard = [misheard(entry, chance) for entry in asked]
+    asked = rng.sample(stored, QUERIES)
+    heard = [misheard(entry, rng) for entry in asked]
     texts = [as_text(entry.phones) for entry in stored]
-    learned = replica.learned
+    learned = replica.words.learned
 
     def near(phones: Phones) -> list[Entry]:
-        query = Query.around([ARPABET.index(phone) for phone in phones], _SUBSTITUTE, _EDIT, _EDIT)
+        query = EditProfile.around([ARPABET.index(phone) for phone in phones], _SUBSTITUTE, _EDIT, _EDIT)
         return [match.entry for match in learned.index(lexicon).near_sound(query, NEIGHBOURS, beam=_ONE_MORE_EDIT)]
 
     def scan(phones: Phones) -> object:
         return process.extract(as_text(phones), texts, scorer=Levenshtein.distance, limit=NEIGHBOURS, score_cutoff=2)
 
     def rank(phones: Phones) -> object:
-        evidence = Evidence(sounds=((Hypothesis(" ".join(phones), 1),),))
-        return replica.rank(evidence, replica.scope(lexicon), NEIGHBOURS, playback=False)
+        evidence = Evidence(phone_nbests=((Hypothesis(" ".join(phones), 1),),))
+        return replica.hearing.rank(evidence, replica.words.scope(lexicon), NEIGHBOURS, playback=False)
 
     def follow(write: Callable[[], int]) -> None:
         assert write() == 1
@@ -122,7 +122,7 @@ def main() -> None:
         lexicon = LexiconId(f"benchmark-{uuid.uuid4()}")
         with tempfile.TemporaryDirectory() as folder:
             location = arguments.db or Path(folder) / "learned.db"
-            with open_store(location) as store, closing(Core(db=location)) as replica:
+            with open_store(location) as store, closing(Engine(db=location)) as replica:
                 try:
                     columns.append(measure(store, replica, lexicon, size))
                 finally:

@@ -16,7 +16,7 @@ from benchmarks.tables import calibration_error, print_header, print_row
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.spellnemes.scorer import beam_for
-from recipes.spellnemes.corpus import read_split
+from recipes.data import read_split
 
 Item = TypeVar("Item")
 Answer = tuple[str, Phones, float | None]
@@ -32,7 +32,7 @@ def convert(model: SpellnemeModel, setting: str, given: str | Phones, n: int) ->
     if setting == "trigram alone":
         codes = model.scorer.codes
         letters, phones = (given, "") if isinstance(given, str) else ("", codes.encode(given))
-        found = model.scorer.spellnemes.search(letters, phones, n, *beam_for(max(n, 5)), False)
+        found = model.scorer.spellnemes.search(letters, phones, n, *beam_for(max(n, 5)), by_stress=False)
         return [(spelling, codes.decode(sound), None) for spelling, sound, *_ in found]
     fast = setting == "fast"
     guesses = model.pronounce(given, n, fast=fast) if isinstance(given, str) else model.spell(given, n, fast=fast)

@@ -13,14 +13,14 @@ import numpy as np
 
 from benchmarks.simulated_caller import Recordings, Word, splice
 from dialogue.acquisition.keypad import to_keys
-from dialogue.listening import PAUSE, PAUSE_BETWEEN_CODE_WORDS
+from dialogue.audio.endpointing import Endpointer
+from dialogue.audio.io import RATE, TELEPHONE_RATE, Samples, from_pcm16, resample, to_pcm16
+from dialogue.conversation.turn_taking import ENDPOINT_SILENCE, PAUSE_BETWEEN_CODE_WORDS
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.proto.common_pb2 import RawFormat, Scope
 from dialogue.proto.dialogues_pb2_grpc import DialoguesStub
 from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Question
-from dialogue.speech.audio import RATE, TELEPHONE_RATE, Samples, from_pcm16, resample, to_pcm16
-from dialogue.speech.endpoint import Endpointer
 
 FRAME_SECONDS = 0.02
 SILENT_FRAME = bytes(320)
@@ -77,7 +77,7 @@ class Script:
 
 
 def _pause(question: Question) -> float:
-    return PAUSE_BETWEEN_CODE_WORDS if question is Question.CODE_WORDS else PAUSE[question.mode]
+    return PAUSE_BETWEEN_CODE_WORDS if question is Question.CODE_WORDS else ENDPOINT_SILENCE[question.mode]
 
 
 def scripts(data: Path, count: int) -> list[Script]:

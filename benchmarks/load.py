@@ -20,7 +20,7 @@ _STAGGER_SECONDS = 3
 _REDIAL_SECONDS = 1
 
 
-async def load(server: Server, entrance: str, callers: int, seconds: float, prepared: Sequence[Script]) -> Tally:
+async def load(server: Server, transport: str, callers: int, seconds: float, prepared: Sequence[Script]) -> Tally:
     """Each caller calls again and again until the time is up."""
     tally, rng, next_script = Tally(), random.Random(0), itertools.cycle(prepared)
 
@@ -29,10 +29,10 @@ async def load(server: Server, entrance: str, callers: int, seconds: float, prep
         async with grpc.aio.insecure_channel(server.address) as channel:
             while True:
                 dialled = time.perf_counter()
-                if entrance == "grpc":
+                if transport == "grpc":
                     await converse(channel, next(next_script), tally)
                 else:
-                    await telephone(server.addresses[entrance], next(next_script), tally)
+                    await telephone(server.addresses[transport], next(next_script), tally)
                 await asyncio.sleep(dialled + _REDIAL_SECONDS - time.perf_counter())
 
     tasks = [asyncio.create_task(caller()) for _ in range(callers)]
@@ -50,11 +50,11 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--calls", type=int, nargs="+", default=[1, 16, 48], help="one run for each number of callers")
     parser.add_argument("--seconds", type=float, default=60, help="of each run")
-    parser.add_argument("--entrance", choices=["grpc", "audiosocket"], default="grpc")
+    parser.add_argument("--transport", choices=["grpc", "audiosocket"], default="grpc")
     parser.add_argument("--voice", help="for AudioSocket's prompts")
     given = parser.parse_args()
     prepared = scripts(given.data, min(_WORDS, 4 * max(given.calls)))
-    arguments = ["--audiosocket-port", 0] * (given.entrance == "audiosocket") + ["--voice", given.voice] * bool(
+    arguments = ["--audiosocket-port", 0] * (given.transport == "audiosocket") + ["--voice", given.voice] * bool(
         given.voice
     )
 
@@ -67,7 +67,7 @@ def main() -> None:
             )
             for callers in given.calls:
                 cpu, own_cpu = server.cpu_seconds, time.process_time()
-                tally = asyncio.run(load(server, given.entrance, callers, given.seconds, prepared))
+                tally = asyncio.run(load(server, given.transport, callers, given.seconds, prepared))
                 in_time = sum(reply <= 0.4 for reply in tally.replies) / max(len(tally.replies), 1)
                 print_row(
                     *(callers, len(tally.replies), milliseconds(tally.replies, 50), milliseconds(tally.replies, 95)),

@@ -17,7 +17,7 @@ from dialogue.respelling.candidates import Part
 from dialogue.respelling.respeller import Respeller
 from dialogue.respelling.syllables import syllable_ends
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.spellnemes.corpus import read_split, tuning_words
+from recipes.data import read_split, tuning_words
 
 PLAIN_PAIRS = "AA ah AE a AH uh AO aw AW ou AY ahy EH e ER ur EY ey IH i IY ee OW oh OY oi UH oo UW oo HH h JH j"
 PLAIN_TABLE = dict(zip(PLAIN_PAIRS.split()[::2], PLAIN_PAIRS.split()[1::2], strict=True))

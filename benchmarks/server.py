@@ -15,7 +15,7 @@ from benchmarks.serving import Server, milliseconds
 from benchmarks.simulated_caller import Recordings
 from benchmarks.tables import print_header, print_row
 from dialogue import Client, NoSpeechError, Spellneme
-from dialogue.speech.audio import RATE, Samples, read_audio, to_pcm16, to_wav
+from dialogue.audio.io import RATE, Samples, read_audio, to_pcm16, to_wav
 
 _STARTS = 3
 _CHUNK = RATE // 50
@@ -83,9 +83,9 @@ def main() -> None:
             report("sent whole", [timed(client.hear, clip) for clip in clips])
             cpu = (server.cpu_seconds - cpu) / len(clips)
             report("streamed, from the end of the audio", [timed_stream(client, clip) for clip in clips])
-            with Spellneme(db=database) as engine:
-                timed(engine.hear, clips[0])
-                report("in this process, with no server", [timed(engine.hear, clip) for clip in clips])
+            with Spellneme(db=database) as spellneme:
+                timed(spellneme.hear, clips[0])
+                report("in this process, with no server", [timed(spellneme.hear, clip) for clip in clips])
             print(
                 f"\nA clip costs the server {1000 * cpu:.0f} ms of CPU. It now has {server.megabytes:.0f} MB,", end=" "
             )

@@ -10,14 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from dialogue.acquisition.keypad import to_keys
+from dialogue.audio.io import RATE, Samples, read_audio, through_telephone
 from dialogue.conversation import Keys, Question
-from dialogue.core import Core
-from dialogue.listening import hear_clip
+from dialogue.conversation.turn_taking import hear_clip
+from dialogue.engine import Engine
 from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Choice, State
-from dialogue.speech.audio import RATE, Samples, read_audio, through_telephone
-from dialogue.speech.heard import Heard, Mode
-from recipes.acoustic.corpus import ISOLATED_WORD_SETS, read_records
+from dialogue.speech.hypotheses import Mode, RecognitionResult
+from recipes.acoustic.corpus import ISOLATED_WORD_SETS
+from recipes.data import read_records
 
 _MARGIN = RATE // 12
 """Of silence kept at each end of a spliced clip."""
@@ -61,18 +62,20 @@ class Recordings:
 
 
 class Channel:
-    """Carries spliced clips to the recogniser. Each splice is decoded once, however many dialogues use it."""
+    """Carries spliced clips to the recognizer. Each splice is decoded once, however many dialogues use it."""
 
-    def __init__(self, core: Core, *, telephone: bool) -> None:
-        self._core = core
+    def __init__(self, engine: Engine, *, telephone: bool) -> None:
+        self._engine = engine
         self._telephone = telephone
-        self._heard: dict[tuple[Clips, Mode], Heard] = {}
+        self._heard: dict[tuple[Clips, Mode], RecognitionResult] = {}
 
-    def hear(self, clips: Clips, mode: Mode) -> Heard:
+    def hear(self, clips: Clips, mode: Mode) -> RecognitionResult:
         if (clips, mode) not in self._heard:
             samples = splice(clips)
             carried = through_telephone(samples) if self._telephone else samples
-            self._heard[clips, mode] = hear_clip(self._core, carried, mode)
+            self._heard[clips, mode] = hear_clip(
+                self._engine.models.recognizer, self._engine.models.letter_sound, carried, mode
+            )
         return self._heard[clips, mode]
 
 
@@ -86,7 +89,7 @@ class Caller:
         self._channel = channel
         self._rng = random.Random(str(word.clip.name))
 
-    def answer(self, state: State) -> Heard | Keys:
+    def answer(self, state: State) -> RecognitionResult | Keys:
         self.said_yes_to = None
         if state.question in (Question.KEYS, Question.MULTI_TAP):
             self.used_keypad = True

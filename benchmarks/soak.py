@@ -14,10 +14,10 @@ import numpy as np
 from benchmarks.serving import Server
 from benchmarks.simulated_caller import Recordings, Word
 from benchmarks.tables import print_header, print_row
+from dialogue.audio.io import RATE, read_audio, to_pcm16
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.proto.common_pb2 import RawFormat, Scope
 from dialogue.proto.dialogues_pb2_grpc import DialoguesStub
-from dialogue.speech.audio import RATE, read_audio, to_pcm16
 
 _AT_ONCE = 4
 _USERS = 100

@@ -8,23 +8,24 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.simulated_caller import Recordings, splice
-from benchmarks.spoken_words import fresh_core, percentage
+from benchmarks.spoken_words import fresh_engine, percentage
 from benchmarks.tables import print_header, print_row
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
-from dialogue.core import Core
-from dialogue.speech.audio import read_audio, through_telephone
-from dialogue.speech.heard import Heard, Mode
-from recipes.acoustic.corpus import is_kept_for_tuning, read_records
+from dialogue.audio.io import read_audio, through_telephone
+from dialogue.engine import Engine
+from dialogue.speech.hypotheses import Mode, RecognitionResult
+from recipes.acoustic.corpus import is_kept_for_tuning
+from recipes.data import read_records
 
 NAME_PROMPTS = ("cen1", "cen2", "cen4", "cen5")  # surname, first name, street, town
 
 
-def best_spelling(core: Core, *heard: Heard) -> str:
+def best_spelling(engine: Engine, *heard: RecognitionResult) -> str:
     evidence = Evidence()
     for utterance in heard:
         evidence = evidence.with_heard(utterance)
-    candidates = core.rank(evidence, Scope(use_lexicon=False), 1, playback=False).candidates
+    candidates = engine.hearing.rank(evidence, Scope(use_lexicon=False), 1, playback=False).candidates
     return candidates[0].spelling.lower() if candidates else ""
 
 
@@ -35,7 +36,7 @@ def report(name: str, pairs: list[tuple[str, str]]) -> None:
     )
 
 
-def an4(core: Core, data: Path) -> None:
+def an4(engine: Engine, data: Path) -> None:
     for split, name in (("dev", "AN4 dev names"), ("train", "AN4 names, speakers kept out of training")):
         rows = [
             row
@@ -44,18 +45,21 @@ def an4(core: Core, data: Path) -> None:
             and row["prompt"] in NAME_PROMPTS
             and (split == "dev" or is_kept_for_tuning(row))
         ]
-        heard = (core.recognizer.recognise(read_audio(data / "speech/an4" / row["path"]), Mode.LETTERS) for row in rows)
+        heard = (
+            engine.models.recognizer.recognize(read_audio(data / "speech/an4" / row["path"]), Mode.LETTERS)
+            for row in rows
+        )
         report(
-            name, [(row["text"].replace(" ", ""), best_spelling(core, h)) for row, h in zip(rows, heard, strict=True)]
+            name, [(row["text"].replace(" ", ""), best_spelling(engine, h)) for row, h in zip(rows, heard, strict=True)]
         )
 
 
-def said_and_spelled(core: Core, data: Path, limit: int) -> None:
+def said_and_spelled(engine: Engine, data: Path, limit: int) -> None:
     recordings, pairs = Recordings(data), defaultdict(list)
     for word in random.Random(0).sample(recordings.words, limit):
         letters = recordings.letters(word.speaker, word.text)
         said, spelled, both = (
-            core.recognizer.recognise(through_telephone(splice(clips)), mode)
+            engine.models.recognizer.recognize(through_telephone(splice(clips)), mode)
             for clips, mode in (((word.clip,), Mode.WORD), (letters, Mode.LETTERS), ((word.clip, *letters), Mode.BOTH))
         )
         conditions = {
@@ -65,7 +69,7 @@ def said_and_spelled(core: Core, data: Path, limit: int) -> None:
             "in one breath": [both],
         }
         for name, heard in conditions.items():
-            pairs[name].append((word.text, best_spelling(core, *heard)))
+            pairs[name].append((word.text, best_spelling(engine, *heard)))
     for name, found in pairs.items():
         report(f"spliced, 8 kHz: {name}", found)
 
@@ -76,6 +80,6 @@ if __name__ == "__main__":
     parser.add_argument("--limit", type=int, default=100, help="spliced words")
     arguments = parser.parse_args()
     print_header("speech", "clips", "whole word right, %", "letter error, %")
-    with fresh_core() as engine:
+    with fresh_engine() as engine:
         an4(engine, arguments.data)
         said_and_spelled(engine, arguments.data, arguments.limit)

@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.evaluation.estimates import proportion
 from dialogue.results import Result
-from recipes.acoustic.corpus import read_records
+from recipes.data import read_records
 
 UNSEEN_VOICE_SETS = ("words-au", "words-asterisk", "words-art4apps", "places-gcompris")
 
@@ -29,10 +29,10 @@ class Answer(NamedTuple):
 
 
 @contextmanager
-def fresh_core() -> Iterator[Core]:
+def fresh_engine() -> Iterator[Engine]:
     """With no learned words."""
-    with tempfile.TemporaryDirectory() as folder, closing(Core(db=Path(folder) / "learned.db")) as core:
-        yield core
+    with tempfile.TemporaryDirectory() as folder, closing(Engine(db=Path(folder) / "learned.db")) as engine:
+        yield engine
 
 
 def dev_clips(data: Path, sets: Sequence[str] = UNSEEN_VOICE_SETS) -> list[Clip]:

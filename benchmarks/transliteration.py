@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dialogue.spellnemes.model import Guess, SpellnemeModel
+from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
 from dialogue.transliteration.evidence import Channels
 from dialogue.transliteration.reranker import FEATURES, Reranker
 from dialogue.transliteration.scripts import script_of, symbols_of
-from recipes.spellnemes.corpus import read_split
+from recipes.data import read_split
 from recipes.transliteration.weights import Listed, n_best_lists
 
 GROUPS = {"1": (1, 1), "2": (2, 2), "3 or 4": (3, 4), "5 or more": (5, 99), "**3 or more**": (3, 99), "any": (1, 99)}
@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
     one_wrong: bool
 
 
-def most_similar(listed: Listed, channels: Channels) -> Guess:
+def most_similar(listed: Listed, channels: Channels) -> G2PHypothesis:
     forms = [(script_of(tag), symbols_of(text, script_of(tag))) for tag, text in listed.also.items()]
     candidates = [guess.phones for guess in listed.guesses]
     totals = np.sum([channels.similarities(script, candidates, form) for script, form in forms], axis=0)
@@ -45,7 +45,7 @@ def unaided(reranker: Reranker) -> Reranker:
     return Reranker(reranker.evidence, weights | {"unaided": reranker.weights["aided"] + reranker.weights["unaided"]})
 
 
-def judge(listed: Listed, reranked: Guess, other: Listed, reranker: Reranker) -> Outcome:
+def judge(listed: Listed, reranked: G2PHypothesis, other: Listed, reranker: Reranker) -> Outcome:
     """`other` lends its transliterations as wrong ones."""
 
     def right_with(also: dict[str, str]) -> bool:

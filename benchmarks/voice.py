@@ -1,4 +1,4 @@
-"""Whether Spellneme's own recogniser hears the phones that each voice was given, and what speaking costs."""
+"""Whether Spellneme's own recognizer hears the phones that each voice was given, and what speaking costs."""
 
 import argparse
 import os
@@ -8,11 +8,11 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.respelling import sample_entries
-from dialogue.core import Core
+from dialogue.audio.io import RATE, through_telephone
+from dialogue.engine import Engine
 from dialogue.lexicon.entry import Entry
 from dialogue.phonology.phones import strip_stress
-from dialogue.speech.audio import RATE, through_telephone
-from dialogue.speech.heard import Mode
+from dialogue.speech.hypotheses import Mode
 
 VOICES = ("en_US-ljspeech-medium", "en_US-john-medium", "espeak")
 PROMPT = ("I have", ("K", "AH0", "M", "IY1", "L"), ", spelled C, A, M as in mike, I, double L, E. Is that right?")
@@ -23,8 +23,8 @@ def cpu_seconds() -> float:
     return sum(os.times()[:4])
 
 
-def report(core: Core, name: str, entries: Sequence[Entry]) -> None:
-    voice = core.voice(name)
+def report(engine: Engine, name: str, entries: Sequence[Entry]) -> None:
+    voice = engine.models.voice(name)
     started = cpu_seconds()
     clips = [voice.say_phones(entry.phones) for entry in entries]
     cells = [f"{1000 * (cpu_seconds() - started) / len(entries):.0f} ms"]
@@ -35,7 +35,7 @@ def report(core: Core, name: str, entries: Sequence[Entry]) -> None:
     for line in (clips, map(through_telephone, clips)):
         errors = 0
         for entry, clip in zip(entries, line, strict=True):
-            heard = core.recognizer.recognise(clip, Mode.WORD).sounds
+            heard = engine.models.recognizer.recognize(clip, Mode.WORD).phone_nbest
             errors += Levenshtein.distance(heard[0].text.split() if heard else [], strip_stress(entry.phones))
         cells.append(f"{errors / sum(len(entry.phones) for entry in entries):.1%}")
     print(f"| {name} | {' | '.join(cells)} |", flush=True)
@@ -49,12 +49,12 @@ def main() -> None:
     parser.add_argument("--voices", nargs="+", default=VOICES)
     arguments = parser.parse_args()
     entries = sample_entries(arguments.data, arguments.split, arguments.limit)
-    core = Core()
-    core.voice("espeak").say(["Warm up"])  # loads the lexicon, which is no cost of any voice's
+    engine = Engine()
+    engine.models.voice("espeak").say(["Warm up"])  # loads the lexicon, which is no cost of any voice's
     print(f"| voice | CPU a word | a prompt | the prompt again | phone error, {RATE // 1000} kHz | by telephone |")
     print("|---" * 6 + "|")
     for name in arguments.voices:
-        report(core, name, entries)
+        report(engine, name, entries)
 
 
 if __name__ == "__main__":

@@ -12,17 +12,17 @@ from pathlib import Path
 from benchmarks.spoken_words import Clip, dev_clips, percentage
 from benchmarks.tables import print_header, print_row
 from dialogue import NoSpeechError, Spellneme
-from dialogue.speech.audio import RATE, read_audio
+from dialogue.audio.io import RATE, read_audio
 
 SYSTEMS = ("spellneme", "openai/whisper-base", "openai/whisper-small")
 
 
 def load_spellneme(folder: str) -> Callable[[Path], str]:
-    engine = Spellneme(db=Path(folder) / "learned.db")
+    spellneme = Spellneme(db=Path(folder) / "learned.db")
 
     def transcribe(path: Path) -> str:
         try:
-            return engine.hear(path).candidates[0].spelling
+            return spellneme.hear(path).candidates[0].spelling
         except NoSpeechError:
             return ""
 

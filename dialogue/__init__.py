@@ -1,7 +1,7 @@
 """Spellneme: learn a word that was never met, from speech, spelling or keys.
 
-`Spellneme` works in this process; `Client` has the same methods and calls a server. The names exported here are the
-whole public Python interface: the modules under this package are internal.
+`Spellneme` works in this process; `Client` has its methods, and more, and calls a server. The names exported here,
+what they return and `dialogue.proto` are the whole public Python interface: the other modules are internal.
 """
 
 import importlib
@@ -17,13 +17,16 @@ from dialogue.errors import (
     UnavailableError,
 )
 from dialogue.lexicon.entry import Entry
-from dialogue.results import Candidate, Result
+from dialogue.results import Assessment, Candidate, Result, SyllableVerdict
 
 if TYPE_CHECKING:
+    from dialogue.api import Spellneme
     from dialogue.client import Client
-    from dialogue.engine import Spellneme
+    from dialogue.client.dialogue import RemoteDialogue
+    from dialogue.session.reply import Prompt, Reply
 
 __all__ = [
+    "Assessment",
     "Candidate",
     "Client",
     "Entry",
@@ -32,14 +35,24 @@ __all__ = [
     "LimitExceededError",
     "NoSpeechError",
     "NotFoundError",
+    "Prompt",
+    "RemoteDialogue",
+    "Reply",
     "Result",
     "Spellneme",
     "SpellnemeError",
+    "SyllableVerdict",
     "UnavailableError",
 ]
 
 # A client needs no models, and the library no gRPC.
-_LOADED_ON_USE = {"Client": "dialogue.client", "Spellneme": "dialogue.engine"}
+_LOADED_ON_USE = {
+    "Client": "dialogue.client",
+    "Spellneme": "dialogue.api",
+    "RemoteDialogue": "dialogue.client.dialogue",
+    "Prompt": "dialogue.session.reply",
+    "Reply": "dialogue.session.reply",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""Limits on input that hold at every entrance: library, command line and network."""
+"""Limits on input that hold at every transport: library, command line and network."""
 
 from dialogue.errors import InvalidInputError, LimitExceededError
 

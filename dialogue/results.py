@@ -1,6 +1,9 @@
 """The answers that users get."""
 
+import math
 from dataclasses import dataclass
+
+from dialogue.phonology.phones import Phones, strip_stress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +33,44 @@ class Result:
     candidates: tuple[Candidate, ...]
     """Best first. Empty only when a directory or refusals rule out every spelling."""
     heard: tuple[str, ...] = ()
-    """The recogniser's phone n-best, when a word was said."""
+    """The recognizer's phone n-best, when a word was said."""
     heard_letters: tuple[str, ...] = ()
-    """The recogniser's spelling n-best, when a word was spelled."""
+    """The recognizer's spelling n-best, when a word was spelled."""
     already_right: bool | None = None
     """From spelling correction: whether the input was a known word."""
+
+
+@dataclass(frozen=True, slots=True)
+class SyllableVerdict:
+    letters: str
+    intended: Phones
+    """The share of the pronunciation that falls to these letters."""
+    read_as: Phones
+    """The likeliest reading, without stress."""
+    correctness: float
+    """The probability that the letters are read as intended."""
+    clarity: float
+    """The probability that they are unambiguous, whatever was intended."""
+    stress_agrees: bool
+    """Whether capitals match primary stress. True if either side marks none."""
+
+    @property
+    def is_right(self) -> bool:
+        return self.read_as == strip_stress(self.intended) and self.stress_agrees
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    syllables: tuple[SyllableVerdict, ...]
+
+    @property
+    def is_right(self) -> bool:
+        return all(syllable.is_right for syllable in self.syllables)
+
+    @property
+    def score(self) -> float:
+        """From 0 to 1: the mean over syllables of correctness times clarity, halved where the stress is wrong."""
+        return math.fsum(
+            syllable.correctness * syllable.clarity * (1 if syllable.stress_agrees else 0.5)
+            for syllable in self.syllables
+        ) / len(self.syllables)

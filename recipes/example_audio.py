@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from dialogue.speech.audio import read_audio, to_wav
+from dialogue.audio.io import read_audio, to_wav
 from recipes.acoustic.synthesize import speak_piper
 
 FOLDER = Path(__file__).resolve().parent.parent / "examples" / "audio"

@@ -21,9 +21,10 @@ from dialogue.respelling.reading import SyllableReader
 from dialogue.respelling.rules import first_by_rule
 from dialogue.respelling.stored import RespellingTables, rules_digest
 from dialogue.respelling.syllables import syllable_ends
+from dialogue.spellnemes.graphones import segment_by_phone
 from dialogue.spellnemes.model import SpellnemeModel
-from dialogue.spellnemes.units import cut_by_phone
-from recipes.spellnemes.corpus import training_entries, tuning_words
+from recipes.data import tuning_words
+from recipes.spellnemes.corpus import training_entries
 
 COMMON_WORDS = 6000
 CLASSIFIER_WORDS = 20_000
@@ -49,10 +50,10 @@ def common_words(entries: Sequence[Entry]) -> dict[str, list[str]]:
 
 def written_syllables(entries: Sequence[Entry]) -> Iterator[tuple[str, Phones]]:
     """The letters that each syllable has in its word."""
-    for entry, cut in zip(entries, cut_by_phone(entries), strict=True):
+    for entry, segmentation in zip(entries, segment_by_phone(entries), strict=True):
         start = 0
-        for ends in syllable_ends(entry.phones) if cut else ():
-            letters = "".join(unit.letters for unit in (cut or ())[start : ends[0]])
+        for ends in syllable_ends(entry.phones) if segmentation else ():
+            letters = "".join(unit.letters for unit in (segmentation or ())[start : ends[0]])
             if letters.isalpha():
                 yield letters, strip_stress(entry.phones[start : ends[0]])
             start = ends[0]

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.fixtures.shared import SHARED, skip_or_fail
+
 pytest_plugins = ["tests.fixtures.postgres"]
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -11,9 +13,9 @@ ROOT = Path(__file__).resolve().parent.parent
 @pytest.fixture(scope="session")
 def data():
     """The folder of real speech and text, which is not part of the project."""
-    folder = Path(os.environ.get("SPELLNEME_DATA", ROOT.parent / "shared" / "data"))
+    folder = Path(os.environ.get("SPELLNEME_DATA", SHARED / "data"))
     if not folder.is_dir():
-        pytest.skip(f"no real speech and text at {folder}; set SPELLNEME_DATA")
+        skip_or_fail(f"no real speech and text at {folder}; set SPELLNEME_DATA")
     return folder
 
 
@@ -30,9 +32,15 @@ def private_store(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def engine(tmp_path_factory):
-    """One engine for all tests. A test that teaches it words uses a lexicon name of its own."""
+def spellneme(tmp_path_factory):
+    """One instance for all tests. A test that teaches it words uses a lexicon name of its own."""
     from dialogue import Spellneme
 
     with Spellneme(db=tmp_path_factory.mktemp("store") / "learned.db") as shared:
         yield shared
+
+
+@pytest.fixture(scope="session")
+def engine(spellneme):
+    """The engine behind `spellneme`, for the parts below the public interface."""
+    return spellneme._engine

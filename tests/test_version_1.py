@@ -6,15 +6,15 @@ from pathlib import Path
 import pytest
 
 from dialogue import Entry, Spellneme
+from dialogue.audio.io import read_audio
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Settings, Word
+from dialogue.bootstrap.records import ProjectSettings, ProjectWord
 from dialogue.bootstrap.review import Review
-from dialogue.lexicon.accent import load_accent
 from dialogue.lexicon.entry import LexiconId
 from dialogue.lexicon.store import open_store
-from dialogue.speech.audio import read_audio
-from dialogue.spellnemes.folder import Manifest, read_training_entries
+from dialogue.phonology.accent import load_accent
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.spellnemes.model_files import Manifest, read_training_entries
 
 TESTS = Path(__file__).parent
 
@@ -44,9 +44,12 @@ def test_learned_words(samples):
 
 def test_bootstrap_project(samples):
     with Project(samples / "dictionary.project") as project:
-        assert project.settings == Settings(language="de", in_order=True)
+        assert project.settings == ProjectSettings(language="de", in_order=True)
         assert project.phones() == {"a": None, "k": None, "S": "ʃ"}
-        assert project.words() == [Word("sha", (("S", "a"),), True), *map(Word, ["ca", "shaca", "cash", "casha"])]
+        assert project.words() == [
+            ProjectWord("sha", (("S", "a"),), True),
+            *map(ProjectWord, ["ca", "shaca", "cash", "casha"]),
+        ]
         assert [(line.word, line.verdict.value, " ".join(line.offered)) for line in project.history()] == [
             ("ca", "right", "k a"),
             ("shaca", "unsure", "S a k a"),

@@ -8,11 +8,11 @@ from functools import cache
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import WordIndex
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_DIRECTORY_NAMES, check_at_most
 from dialogue.phonology.phones import Phones
 from dialogue.spellnemes.first_guess import first_guess
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.words import clean_word
 
 MOST_GUESSED_WORDS = 20_000
 """Bounds the time that indexing takes. Names past it are found through the spellings of what was heard."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from dialogue.speech.heard import Heard, NBest
+from dialogue.speech.hypotheses import NBest, RecognitionResult
 
 
 @dataclass(frozen=True)
@@ -15,18 +15,18 @@ class Difference:
 
 @dataclass(frozen=True)
 class Evidence:
-    sounds: tuple[NBest, ...] = ()
+    phone_nbests: tuple[NBest, ...] = ()
     """A phone n-best list for each time the word was said."""
-    letters: tuple[NBest, ...] = ()
+    letter_nbests: tuple[NBest, ...] = ()
     """A spelling n-best list for each time it was spelled."""
     keys: tuple[str, ...] = ()
     """A digit string, one press a letter, for each time it was keyed."""
     differences: tuple[Difference, ...] = ()
     refused: tuple[str, ...] = ()
 
-    def with_heard(self, heard: Heard) -> "Evidence":
+    def with_heard(self, heard: RecognitionResult) -> "Evidence":
         return replace(
             self,
-            sounds=(*self.sounds, heard.sounds) if heard.sounds else self.sounds,
-            letters=(*self.letters, heard.letters) if heard.letters else self.letters,
+            phone_nbests=(*self.phone_nbests, heard.phone_nbest) if heard.phone_nbest else self.phone_nbests,
+            letter_nbests=(*self.letter_nbests, heard.letter_nbest) if heard.letter_nbest else self.letter_nbests,
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dialogue.lexicon.entry import LexiconId
 from dialogue.lexicon.index import WordIndex
+from dialogue.phonology.accent import AccentProfile, load_accent
 
 _DEFAULT_LEXICON = LexiconId()
 
@@ -18,3 +19,6 @@ class Scope:
     accent: str | None = None
     forgotten: frozenset[str] = frozenset()
     """Lower-case words to treat as absent from the shipped lexicon, for measuring on new words."""
+
+    def accent_profile(self) -> AccentProfile | None:
+        return None if self.accent is None else load_accent(self.accent)

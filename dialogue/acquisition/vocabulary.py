@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dialogue.acquisition.weights import Factors
+from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import Match, WordIndex
-from dialogue.lexicon.nearby import Query
-from dialogue.lexicon.words import word_key
+from dialogue.lexicon.nearby import EditProfile
+from dialogue.text.words import word_key
 
+# Assumed, not fitted.
 LEARNED_SHARE = 0.3  # a user who has taught words is likely to say them again
 FEWEST_LEARNED = 20  # so that a lone learned word does not attract everything
 SEARCH_BEAM = 10.0
-SEARCH_BREADTH = 800
+SEARCH_MAX_ACTIVE = 800
 
 
 class Known(NamedTuple):
@@ -24,7 +25,7 @@ class Known(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Source:
+class WeightedLexicon:
     index: WordIndex
     log_share: float
     frequency_weight: float = 0
@@ -36,13 +37,15 @@ class Source:
         log_frequency = self.index.log_frequency(spelling)
         return [self._known(entry, log_frequency) for entry in self.index.lookup(spelling)]
 
-    def near_sound(self, query: Query, n: int, beam: float = SEARCH_BEAM) -> list[Known]:
+    def near_sound(self, profile: EditProfile, n: int, beam: float = SEARCH_BEAM) -> list[Known]:
         return self._kept(
-            self.index.near_sound(query, n, frequency_weight=self.frequency_weight, beam=beam, breadth=SEARCH_BREADTH)
+            self.index.near_sound(
+                profile, n, frequency_weight=self.frequency_weight, beam=beam, max_active=SEARCH_MAX_ACTIVE
+            )
         )
 
-    def near_letters(self, query: Query, n: int) -> list[Known]:
-        return self._kept(self.index.near_letters(query, n, frequency_weight=self.frequency_weight, beam=SEARCH_BEAM))
+    def near_letters(self, profile: EditProfile, n: int) -> list[Known]:
+        return self._kept(self.index.near_letters(profile, n, frequency_weight=self.frequency_weight, beam=SEARCH_BEAM))
 
     def _kept(self, matches: list[Match]) -> list[Known]:
         return [self._known(m.entry, m.log_frequency) for m in matches if m.entry.spelling not in self.forgotten]
@@ -53,14 +56,14 @@ class Source:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    learned: Source | None
-    shipped: Source | None
-    directory: Source | None
+    learned: WeightedLexicon | None
+    shipped: WeightedLexicon | None
+    directory: WeightedLexicon | None
 
     @classmethod
     def of(
         cls,
-        factors: Factors,
+        log_linear: LogLinearWeights,
         *,
         learned: WordIndex | None = None,
         shipped: WordIndex | None = None,
@@ -68,18 +71,18 @@ class Vocabulary:
         forgotten: frozenset[str] = frozenset(),
     ) -> "Vocabulary":
         return cls(
-            Source(learned, math.log(LEARNED_SHARE / max(len(learned), FEWEST_LEARNED))) if learned else None,
-            Source(shipped, factors.known, factors.frequency, forgotten) if shipped else None,
-            None if directory is None else Source(directory, -math.log(max(len(directory), 1))),
+            WeightedLexicon(learned, math.log(LEARNED_SHARE / max(len(learned), FEWEST_LEARNED))) if learned else None,
+            WeightedLexicon(shipped, log_linear.known, log_linear.frequency, forgotten) if shipped else None,
+            None if directory is None else WeightedLexicon(directory, -math.log(max(len(directory), 1))),
         )
 
     @property
-    def lexicons(self) -> list[Source]:
+    def lexicons(self) -> list[WeightedLexicon]:
         """The user's own words first."""
         return [source for source in (self.learned, self.shipped) if source]
 
     @property
-    def answers(self) -> list[Source]:
+    def answers(self) -> list[WeightedLexicon]:
         """Where known answers come from."""
         return [self.directory] if self.directory else self.lexicons
 

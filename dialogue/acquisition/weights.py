@@ -1,29 +1,32 @@
-"""What the ranking has learned about the recogniser's errors, and how it weighs its sources."""
+"""What the ranking has learned about the recognizer's errors, and how it weighs its sources."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from dialogue.errors import IncompatibleFormatError
 from dialogue.lexicon.nearby import Scores
 from dialogue.phonology.phones import ARPABET
 from dialogue.phonology.sound_classes import sound_classes
-from dialogue.resources import MODELS
+from dialogue.resources import MODELS, check_format
 
 PATH = MODELS / "hearing" / "weights.json"
 FORMAT = 1
+_STORED_AS = {"posterior_scale": "flattening", "acoustic_scale": "sound"}
 
 
 @dataclass(frozen=True)
-class Factors:
-    flattening: float
-    """The power to which the n-best probabilities are raised: the recogniser is too sure of itself."""
+class LogLinearWeights:
+    """All fitted, by recipes/hearing/tune.py."""
+
+    posterior_scale: float
+    """The power to which the n-best probabilities are raised: the recognizer is too sure of itself."""
     phone_prior: float
-    """How much of the recogniser's own liking for common phones is divided out."""
-    sound: float
+    """How much of the recognizer's own liking for common phones is divided out."""
+    acoustic_scale: float
+    """The power to which the sound likelihood is raised."""
     missing_phone: float
     """Added to the log probability that a phone goes unheard."""
     frequency: float
@@ -38,10 +41,10 @@ class Factors:
 
 @dataclass(frozen=True, eq=False)
 class HearingWeights:
-    factors: Factors
-    heard_as: Scores
+    log_linear: LogLinearWeights
+    confusion_matrix: Scores
     """[sound class, phone heard]: probabilities. The last column is for nothing heard."""
-    extra: Scores
+    insertion_probs: Scores
     """[phone]: the probability that it is heard where nothing was said."""
     prior: Scores
     """[phone]: its share of the phones heard."""
@@ -50,9 +53,13 @@ class HearingWeights:
         def rounded(values: Scores) -> list[float]:
             return [float(f"{value:.3g}") for value in values]
 
-        rows = {"extra": self.extra, "prior": self.prior} | dict(zip(sound_classes().names, self.heard_as, strict=True))
-        factors = {name: round(float(value), 3) for name, value in asdict(self.factors).items()}
-        lines = [f'"format": {FORMAT}', f'"factors": {json.dumps(factors)}']
+        rows = {"extra": self.insertion_probs, "prior": self.prior} | dict(
+            zip(sound_classes().names, self.confusion_matrix, strict=True)
+        )
+        log_linear = {
+            _STORED_AS.get(name, name): round(float(value), 3) for name, value in asdict(self.log_linear).items()
+        }
+        lines = [f'"format": {FORMAT}', f'"factors": {json.dumps(log_linear)}']
         lines += [f'"{name}": {json.dumps(rounded(row))}' for name, row in rows.items()]
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
@@ -60,10 +67,10 @@ class HearingWeights:
 @cache
 def hearing_weights() -> HearingWeights:
     stored = json.loads(PATH.read_text(encoding="utf-8"))
-    if stored["format"] != FORMAT:
-        raise IncompatibleFormatError(f"{PATH} was made by a later release")
+    check_format(stored["format"], FORMAT, PATH)
     classes = sound_classes()
     # A class added to the grammar since the recipe ran behaves as its plain phone.
     rows = [stored.get(name, stored[ARPABET[phone]]) for name, phone in zip(classes.names, classes.phones, strict=True)]
     arrays = (np.array(values, np.float32) for values in (rows, stored["extra"], stored["prior"]))
-    return HearingWeights(Factors(**stored["factors"]), *arrays)
+    log_linear = {f.name: stored["factors"][_STORED_AS.get(f.name, f.name)] for f in fields(LogLinearWeights)}
+    return HearingWeights(LogLinearWeights(**log_linear), *arrays)

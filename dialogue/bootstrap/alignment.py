@@ -1,20 +1,23 @@
-"""Viterbi alignment of letters to phones, with odds that follow the dictionary one word at a time."""
+"""Viterbi alignment of letters to phones, with probabilities that follow the dictionary one word at a time."""
 
 import math
 import unicodedata
 from collections import Counter, defaultdict
 from functools import cache
 
-from dialogue.bootstrap.ipa import describe
+from dialogue.phonology.ipa import describe
 from dialogue.phonology.phones import Phones
+from dialogue.spellnemes.viterbi import align_one_to_many
 
 Sounds = tuple[str, ...]
 """What each letter of a word says: nothing, a phone, or several phones joined by spaces."""
 
+# Assumed, not fitted.
 _PRIOR_WEIGHT = 2.0
 _SILENT = 0.15
 _EXTRA_PHONE = 0.05
-_LOOKALIKE = 3.0
+_LOOKALIKE = 3.0  # imagined sightings of a phone that looks like the letter
+_UNLIKE = 0.2
 _BEAM = 12.0
 _LATENESS = 1e-6  # of two equal letters the first is sounded, so that all words agree
 
@@ -36,7 +39,7 @@ def looks_like(letter: str, phone: str) -> bool:
     return bare == unicodedata.normalize("NFD", phone)[0].lower() or (sound is not None and bare in sound.keys)
 
 
-class Aligner:
+class OnlineAligner:
     """Until a letter has been aligned often, it leans on the phones found at about its place in other words."""
 
     def __init__(self) -> None:
@@ -53,34 +56,21 @@ class Aligner:
             self._near[letter][phones[(2 * place + 1) * len(phones) // (2 * len(letters))]] += change
 
     def align(self, letters: str, phones: Phones) -> Sounds:
-        widest = math.ceil(len(phones) / len(letters)) + 1
-        runs = [
-            [" ".join(phones[start:end]) for end in range(start, min(start + widest, len(phones)) + 1)]
-            for start in range(len(phones) + 1)
-        ]
-        paths: dict[int, tuple[float, Sounds]] = {0: (0.0, ())}
-        for place, letter in enumerate(letters):
-            said, total = self._said[letter], self._seen[letter] + _PRIOR_WEIGHT
-            must_reach = len(phones) - widest * (len(letters) - place - 1)
-            longer: dict[int, tuple[float, Sounds]] = {}
-            for start, (cost, sounds) in paths.items():
-                for end, sound in enumerate(runs[start], start):
-                    if end < must_reach:
-                        continue
-                    weight = said.get(sound) or _PRIOR_WEIGHT * self._prior(letter, phones[start:end])
-                    new_cost = cost - math.log(weight / total) - _LATENESS * end
-                    if end not in longer or new_cost < longer[end][0]:
-                        longer[end] = (new_cost, (*sounds, sound))
-            limit = min(cost for cost, _ in longer.values()) + _BEAM
-            paths = {end: path for end, path in longer.items() if path[0] <= limit}
-        return paths[len(phones)][1]
+        def score(place: int, start: int, end: int) -> float:
+            letter, run = letters[place], phones[start:end]
+            weight = self._said[letter].get(" ".join(run)) or _PRIOR_WEIGHT * self._prior(letter, run)
+            return math.log(weight / (self._seen[letter] + _PRIOR_WEIGHT)) + _LATENESS * end
+
+        longest = math.ceil(len(phones) / len(letters)) + 1
+        _, runs = align_one_to_many(len(letters), len(phones), longest, score, beam=_BEAM)
+        return tuple(" ".join(phones[run]) for run in runs)
 
     def _prior(self, letter: str, run: Phones) -> float:
         if not run:
             return _SILENT
         near, total = self._near[letter], self._seen[letter] + _LOOKALIKE + 1
-        chance = 1 / _EXTRA_PHONE
+        probability = 1 / _EXTRA_PHONE
         for phone in run:
-            alike = _LOOKALIKE if looks_like(letter, phone) else 0.2
-            chance *= _EXTRA_PHONE * (near.get(phone, 0) + alike) / total
-        return max(chance, 1e-200)
+            alike = _LOOKALIKE if looks_like(letter, phone) else _UNLIKE
+            probability *= _EXTRA_PHONE * (near.get(phone, 0) + alike) / total
+        return max(probability, 1e-200)

@@ -5,18 +5,19 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dialogue.bootstrap.alignment import Aligner, Sounds, letters_of, looks_like, phones_of
+from dialogue.bootstrap.alignment import OnlineAligner, Sounds, letters_of, looks_like, phones_of
+from dialogue.bootstrap.cv_context import CvContextModel
 from dialogue.bootstrap.ngram import END, START, LiveNgram
 from dialogue.bootstrap.rules import ContextRules
-from dialogue.bootstrap.shapes import Shapes
 from dialogue.phonology.phones import Phones
 
+# Assumed, not fitted.
 _ORDER = 6
-_BEAM_WIDTH = 8
-_BEAM_DEPTH = 10.0
-_FORESIGHT = 0.5  # the n-gram looks only backwards; the rules and the shapes tell it what lies ahead
+_MAX_ACTIVE = 8
+_BEAM = 10.0
+_LOOKAHEAD_WEIGHT = 0.5  # the n-gram looks only backwards; the rules and the CV contexts tell it what lies ahead
 _RARE = 3e-4
-_Odds = list[dict[str, float]]
+_Posteriors = list[dict[str, float]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,8 +31,8 @@ class Learner:
     def __init__(self, phone_set: Iterable[str] = ()) -> None:
         self._phone_set = tuple(phone_set)
         self.rules = ContextRules()
-        self._aligner = Aligner()
-        self._shapes = Shapes()
+        self._aligner = OnlineAligner()
+        self._cv_context = CvContextModel()
         self._ngram = LiveNgram(_ORDER)
         self._tokens: dict[tuple[str, str], str] = {}
 
@@ -58,27 +59,29 @@ class Learner:
     def predict(self, word: str) -> Predictions:
         """A letter never seen says the phone that looks most like it, or nothing."""
         letters = letters_of(word)
-        odds = [seen or {self._lookalike(it): 1.0} for it, seen in zip(letters, self.rules.odds(letters), strict=True)]
-        by_rules = phones_of(tuple(max(sorted(sounds), key=sounds.__getitem__) for sounds in odds))
-        return Predictions(by_rules, list(self._search(letters, odds)))
+        posteriors = [
+            seen or {self._lookalike(it): 1.0} for it, seen in zip(letters, self.rules.posteriors(letters), strict=True)
+        ]
+        by_rules = phones_of(tuple(max(sorted(sounds), key=sounds.__getitem__) for sounds in posteriors))
+        return Predictions(by_rules, list(self._search(letters, posteriors)))
 
     def suspicion(self, word: str, sounds: Sounds) -> float:
         """The log odds against a learned pronunciation, as judged by all the other words."""
         letters, phones = letters_of(word), phones_of(sounds)
         self._count(letters, sounds, -1)
-        odds = self.rules.odds(letters)
-        scores = self._search(letters, odds)
+        posteriors = self.rules.posteriors(letters)
+        scores = self._search(letters, posteriors)
         if phones not in scores:
-            forced = [{sound: max(seen.get(sound, 0), _RARE)} for sound, seen in zip(sounds, odds, strict=True)]
+            forced = [{sound: max(seen.get(sound, 0), _RARE)} for sound, seen in zip(sounds, posteriors, strict=True)]
             scores |= self._search(letters, forced)
         self._count(letters, sounds, +1)
         own = scores.pop(phones)
-        return max(scores.values(), default=own - _BEAM_DEPTH) - own
+        return max(scores.values(), default=own - _BEAM) - own
 
     def _count(self, letters: str, sounds: Sounds, change: int) -> None:
         self._aligner.count(letters, sounds, change)
         self.rules.count(letters, sounds, change)
-        self._shapes.count(letters, sounds, change)
+        self._cv_context.count(letters, sounds, change)
         self._ngram.count("".join(map(self._token, letters, sounds)), change)
 
     def _lookalike(self, letter: str) -> str:
@@ -88,22 +91,32 @@ class Learner:
     def _token(self, letter: str, sound: str) -> str:
         return self._tokens.setdefault((letter, sound), chr(ord(END) + 1 + len(self._tokens)))
 
-    def _search(self, letters: str, odds: _Odds) -> dict[Phones, float]:
+    def _search(self, letters: str, posteriors: _Posteriors) -> dict[Phones, float]:
         beam: list[tuple[float, Sounds, str]] = [(0.0, (), START)]
-        likely = [{sound: chance for sound, chance in seen.items() if chance >= _RARE} or {"": 1.0} for seen in odds]
-        for letter, by_rules, by_shape in zip(letters, likely, self._shapes.chances(letters, likely), strict=True):
-            choices = [(sound, (chance * by_shape[sound]) ** _FORESIGHT) for sound, chance in by_rules.items()]
+        likely = [
+            {sound: probability for sound, probability in seen.items() if probability >= _RARE} or {"": 1.0}
+            for seen in posteriors
+        ]
+        for letter, by_rules, by_cv_context in zip(
+            letters, likely, self._cv_context.probabilities(letters, likely), strict=True
+        ):
+            choices = [
+                (sound, (probability * by_cv_context[sound]) ** _LOOKAHEAD_WEIGHT)
+                for sound, probability in by_rules.items()
+            ]
             tokens = [self._token(letter, sound) for sound, _ in choices]
             longer = [
-                (score + math.log(chance * weight), (*sounds, sound), before + token)
+                (score + math.log(probability * weight), (*sounds, sound), before + token)
                 for score, sounds, before in beam
-                for (sound, weight), token, chance in zip(
-                    choices, tokens, self._ngram.chances(before, tokens), strict=True
+                for (sound, weight), token, probability in zip(
+                    choices, tokens, self._ngram.probabilities(before, tokens), strict=True
                 )
             ]
-            beam = heapq.nlargest(_BEAM_WIDTH, longer)
-            beam = [path for path in beam if path[0] > beam[0][0] - _BEAM_DEPTH]
-        ended = [(score + math.log(self._ngram.chances(before, END)[0]), sounds) for score, sounds, before in beam]
+            beam = heapq.nlargest(_MAX_ACTIVE, longer)
+            beam = [path for path in beam if path[0] > beam[0][0] - _BEAM]
+        ended = [
+            (score + math.log(self._ngram.probabilities(before, END)[0]), sounds) for score, sounds, before in beam
+        ]
         scores: dict[Phones, float] = {}
         for score, sounds in sorted(ended, reverse=True):
             scores.setdefault(phones_of(sounds), score)

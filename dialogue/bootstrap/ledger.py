@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timezone
 
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Decision, Lesson, Verdict
+from dialogue.bootstrap.records import AlignedEntry, Decision, Verdict
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.phonology.phones import Phones
@@ -30,8 +30,8 @@ class Ledger:
         for decision in history:
             self._play(decision)
 
-    def record(self, decision: Decision, lessons: Iterable[Lesson] = ()) -> None:
-        self._project.append(self.lines + 1, decision, lessons)
+    def record(self, decision: Decision, alignments: Iterable[AlignedEntry] = ()) -> None:
+        self._project.append(self.lines + 1, decision, alignments)
         self._play(decision)
 
     def undo(self) -> Decision:

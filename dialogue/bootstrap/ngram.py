@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 START, END = "\x00", "\x01"
 
+# Assumed, not fitted.
 _DISCOUNT = 0.85
 _UNSEEN = 0.002
 
@@ -29,19 +30,21 @@ class LiveNgram:
                     break  # a shorter gram counts only the kinds of longer ones, and no kind came or went
                 _adjust(self._kinds, history, change)
 
-    def chances(self, before: str, tokens: Sequence[str]) -> list[float]:
+    def probabilities(self, before: str, tokens: Sequence[str]) -> list[float]:
         """The probability of each token after `before`, which begins with START."""
-        chances = [_UNSEEN] * len(tokens)
+        probabilities = [_UNSEEN] * len(tokens)
         counted = self._counts.get
         for start in range(len(before), max(0, len(before) - self._memory) - 1, -1):
             history = before[start:]
             total = self._totals.get(history)
             if not total:
                 break
-            spared = _DISCOUNT * self._kinds[history]
+            backoff_mass = _DISCOUNT * self._kinds[history]
             for index, token in enumerate(tokens):
-                chances[index] = (counted(history + token, _DISCOUNT) - _DISCOUNT + spared * chances[index]) / total
-        return chances
+                probabilities[index] = (
+                    counted(history + token, _DISCOUNT) - _DISCOUNT + backoff_mass * probabilities[index]
+                ) / total
+        return probabilities
 
 
 def _adjust(counts: dict[str, int], key: str, change: int) -> int:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from dialogue.bootstrap.alignment import Sounds, letters_of
-from dialogue.bootstrap.ipa import describe
-from dialogue.bootstrap.records import Lesson
-from dialogue.bootstrap.shapes import letter_kind
+from dialogue.bootstrap.cv_context import letter_kind
+from dialogue.bootstrap.records import AlignedEntry
+from dialogue.phonology.ipa import describe
 from dialogue.phonology.notation import to_ipa
 
 Example = tuple[str, str, str]
@@ -25,9 +25,9 @@ class Swatch:
     example: Example
 
 
-def palette(phones: Mapping[str, str | None], lessons: Iterable[Lesson], *, english: bool) -> list[Swatch]:
+def palette(phones: Mapping[str, str | None], alignments: Iterable[AlignedEntry], *, english: bool) -> list[Swatch]:
     """Vowels come first, and like sounds together."""
-    examples = _examples(lessons)
+    examples = _examples(alignments)
     swatches = []
     for symbol, ipa in phones.items():
         sound = describe(to_ipa([symbol]) if english else ipa or symbol)
@@ -37,15 +37,17 @@ def palette(phones: Mapping[str, str | None], lessons: Iterable[Lesson], *, engl
     return sorted(swatches, key=lambda it: (not it.vowel, () if english else it.keys[:1], it.symbol))
 
 
-def _examples(lessons: Iterable[Lesson]) -> dict[str, Example]:
+def _examples(alignments: Iterable[AlignedEntry]) -> dict[str, Example]:
     """The shortest regular word that spells each phone in its commonest way."""
     spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     shortest: dict[tuple[str, str], Example] = {}
-    for lesson in sorted(lessons, key=lambda it: (it.suspicion > 0, len(it.word) < 3, len(it.word)))[:_MOST_LESSONS]:
-        letters = letters_of(lesson.word)
-        word = lesson.word if len(lesson.word) == len(letters) else letters
-        for start, end in _spans(letters, lesson.sounds):
-            for phone in " ".join(lesson.sounds[start:end]).split():
+    for aligned in sorted(alignments, key=lambda it: (it.suspicion > 0, len(it.word) < 3, len(it.word)))[
+        :_MOST_LESSONS
+    ]:
+        letters = letters_of(aligned.word)
+        word = aligned.word if len(aligned.word) == len(letters) else letters
+        for start, end in _spans(letters, aligned.sounds):
+            for phone in " ".join(aligned.sounds[start:end]).split():
                 spellings[phone][letters[start:end]] += 1
                 shortest.setdefault((phone, letters[start:end]), (word[:start], word[start:end], word[end:]))
     return {phone: shortest[phone, counts.most_common(1)[0][0]] for phone, counts in spellings.items()}

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from dialogue.bootstrap.records import Decision, Lesson, Settings, Verdict, Word
+from dialogue.bootstrap.records import AlignedEntry, Decision, ProjectSettings, ProjectWord, Verdict
 from dialogue.errors import IncompatibleFormatError, InvalidInputError, NotFoundError, UnavailableError
 from dialogue.lexicon.entry import LexiconId
 from dialogue.phonology.phones import Phones
@@ -49,10 +49,14 @@ class Project:
         except BaseException:
             self.close()
             raise
-        self.settings = Settings(**{**settings, "taught": settings["taught"] and LexiconId(**settings["taught"])})
+        self.settings = ProjectSettings(
+            **{**settings, "taught": settings["taught"] and LexiconId(**settings["taught"])}
+        )
 
     @classmethod
-    def create(cls, path: Path, settings: Settings, phones: Mapping[str, str | None], words: list[Word]) -> "Project":
+    def create(
+        cls, path: Path, settings: ProjectSettings, phones: Mapping[str, str | None], words: list[ProjectWord]
+    ) -> "Project":
         try:
             path.touch(exist_ok=False)
         except FileExistsError:
@@ -79,7 +83,7 @@ class Project:
     def close(self) -> None:
         self._database.close()
 
-    def add(self, phones: Mapping[str, str | None], words: Iterable[Word]) -> None:
+    def add(self, phones: Mapping[str, str | None], words: Iterable[ProjectWord]) -> None:
         """`phones` gives the IPA of those that are written otherwise. Words that are here already stay as they are."""
         with self._explained(), self._database as database:
             database.executemany(
@@ -101,9 +105,9 @@ class Project:
     def phones(self) -> dict[str, str | None]:
         return dict(self._rows("SELECT symbol, ipa FROM phones ORDER BY rowid"))
 
-    def words(self) -> list[Word]:
+    def words(self) -> list[ProjectWord]:
         rows = self._rows("SELECT spelling, given, seed FROM words ORDER BY rowid")
-        return [Word(spelling, _split(given), bool(seed)) for spelling, given, seed in rows]
+        return [ProjectWord(spelling, _split(given), bool(seed)) for spelling, given, seed in rows]
 
     def history(self) -> list[Decision]:
         return [
@@ -120,7 +124,7 @@ class Project:
             )
         ]
 
-    def append(self, number: int, decision: Decision, lessons: Iterable[Lesson] = ()) -> None:
+    def append(self, number: int, decision: Decision, alignments: Iterable[AlignedEntry] = ()) -> None:
         """`number` is the line's place in the history, from 1; it is refused if another process took it first."""
         fields = (_joined(decision.pronunciations), " ".join(decision.offered), " ".join(decision.foreseen_by))
         with self._explained(), self._database as database:
@@ -128,18 +132,18 @@ class Project:
                 "INSERT INTO history VALUES (?, ?, ?, ?, ?, ?, ?)",
                 (number, decision.time, decision.word, decision.verdict.value, *fields),
             )
-            self._write_lessons(lessons)
+            self._write_alignments(alignments)
 
-    def lessons(self) -> dict[tuple[str, Phones], Lesson]:
-        lessons = (
-            Lesson(word, tuple(phones.split()), tuple(sounds.split("\t")), suspicion, checked_among)
+    def alignments(self) -> dict[tuple[str, Phones], AlignedEntry]:
+        alignments = (
+            AlignedEntry(word, tuple(phones.split()), tuple(sounds.split("\t")), suspicion, checked_among)
             for word, phones, sounds, suspicion, checked_among in self._rows("SELECT * FROM lessons")
         )
-        return {(lesson.word, lesson.phones): lesson for lesson in lessons}
+        return {(aligned.word, aligned.phones): aligned for aligned in alignments}
 
-    def save_lessons(self, lessons: Iterable[Lesson]) -> None:
+    def save_alignments(self, alignments: Iterable[AlignedEntry]) -> None:
         with self._explained(), self._database:
-            self._write_lessons(lessons)
+            self._write_alignments(alignments)
 
     def recordings(self) -> dict[str, bytes]:
         return dict(self._rows("SELECT symbol, recording FROM phones WHERE recording IS NOT NULL"))
@@ -148,10 +152,10 @@ class Project:
         with self._explained(), self._database as database:
             database.execute("UPDATE phones SET recording = ? WHERE symbol = ?", (wav, phone))
 
-    def _write_lessons(self, lessons: Iterable[Lesson]) -> None:
+    def _write_alignments(self, alignments: Iterable[AlignedEntry]) -> None:
         self._database.executemany(
             "INSERT OR REPLACE INTO lessons VALUES (?, ?, ?, ?, ?)",
-            ((it.word, " ".join(it.phones), "\t".join(it.sounds), it.suspicion, it.checked_among) for it in lessons),
+            ((it.word, " ".join(it.phones), "\t".join(it.sounds), it.suspicion, it.checked_among) for it in alignments),
         )
 
     def _check_format(self) -> None:

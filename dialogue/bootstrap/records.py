@@ -12,7 +12,7 @@ from dialogue.phonology.phones import Phones
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Settings:
+class ProjectSettings:
     language: str | None = None
     """The eSpeak NG voice that says the phones."""
     english: bool = False
@@ -26,7 +26,7 @@ class Settings:
 
 
 @dataclass(frozen=True, slots=True)
-class Word:
+class ProjectWord:
     spelling: str
     given: tuple[Phones, ...] = ()
     """The pronunciations that it came with."""
@@ -60,7 +60,7 @@ class Decision:
 
 
 @dataclass(slots=True)
-class Lesson:
+class AlignedEntry:
     """An accepted pronunciation as the learner has it. Stored only to spare the work of finding it again."""
 
     word: str

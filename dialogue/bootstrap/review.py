@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from dialogue.bootstrap.ledger import Ledger, now
+from dialogue.bootstrap.online_trainer import OnlineTrainer
 from dialogue.bootstrap.project import Project
 from dialogue.bootstrap.records import Decision, Verdict, check_phones
 from dialogue.bootstrap.selection import WordQueue
-from dialogue.bootstrap.study import Study
 from dialogue.errors import NotFoundError
-from dialogue.lexicon.words import word_key
 from dialogue.limits import MAX_PHONES, check_at_most
 from dialogue.phonology.phones import Phones
+from dialogue.text.words import word_key
 
 OFFERS = 5
 MAX_PRONUNCIATIONS = 20
@@ -96,13 +96,13 @@ class Review:
 
     def look_for_suspects(self, most: int | None = None) -> int:
         """Work for idle moments. Returns the number of entries examined, 0 when none is left."""
-        examined = self.study.check(most)
+        examined = self.trainer.check(most)
         if examined:
-            self.project.save_lessons(self.study.take_unsaved())
+            self.project.save_alignments(self.trainer.take_unsaved())
         return examined
 
     def suspects(self) -> list[str]:
-        words = dict.fromkeys(lesson.word for lesson in self.study.suspects())
+        words = dict.fromkeys(aligned.word for aligned in self.trainer.suspects())
         return [word for word in words if not self.ledger.has_had_second_look(word) and not self._model_agrees(word)]
 
     def _model_agrees(self, word: str) -> bool:
@@ -112,22 +112,22 @@ class Review:
     def _load(self) -> None:
         self.ledger = Ledger(self.project)
         self.phones = self.project.phones()
-        self.study = Study(self.phones, self.project.lessons())
+        self.trainer = OnlineTrainer(self.phones, self.project.alignments())
         self._queue = WordQueue(list(self.ledger.words), in_order=self.project.settings.in_order)
         self._shown = None
         for word in self.ledger.words:
             if not self.ledger.is_waiting(word):
                 self._follow(word)
-        self.project.save_lessons(self.study.take_unsaved())
+        self.project.save_alignments(self.trainer.take_unsaved())
 
     def _predict(self, word: str) -> Step:
         accepted = self.ledger.accepted(word)
-        learner, own = self.study.learner, self.study.lessons.get(word, [])
-        for lesson in own:  # a second look is offered what the other words suggest
-            learner.forget(word, lesson.sounds)
+        learner, own = self.trainer.learner, self.trainer.alignments.get(word, [])
+        for aligned in own:  # a second look is offered what the other words suggest
+            learner.forget(word, aligned.sounds)
         predicted = learner.predict(word)
-        for lesson in own:
-            learner.learn(word, lesson.sounds)
+        for aligned in own:
+            learner.learn(word, aligned.sounds)
         ranked = {NGRAM: predicted.by_ngram, RULES: [predicted.by_rules]}
         if self._trained:
             ranked[MODEL] = [it for it in self._trained(word, OFFERS) if self.phones.keys() >= set(it)]
@@ -147,15 +147,15 @@ class Review:
             offered=step.offers[0] if step.offers else (),
             foreseen_by=tuple(name for name, guess in step.guesses.items() if guess in pronunciations),
         )
-        self.ledger.record(decision, self.study.take_unsaved())
+        self.ledger.record(decision, self.trainer.take_unsaved())
         self._follow(step.word)
         return decision
 
     def _follow(self, word: str) -> None:
         """Bring the learner and the queue in line with what the ledger now says of a word."""
         accepted = self.ledger.accepted(word)
-        if change := bool(accepted) - (word in self.study.lessons):
+        if change := bool(accepted) - (word in self.trainer.alignments):
             self._queue.cover(word, change)
         self._queue.set_waiting(word, self.ledger.is_waiting(word))
-        self.study.know(word, accepted)
+        self.trainer.know(word, accepted)
         self._shown = None

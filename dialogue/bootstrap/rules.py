@@ -12,9 +12,10 @@ from dialogue.bootstrap.alignment import Sounds
 
 _EDGE = "\n"
 _FOCUS = "\t"  # stands before the letter that a context is about
+# Assumed, not fitted.
 _REACH = 6  # letters on each side
 _WIDER = 1.3  # the gain in a context's vote for each further letter
-_DOUBT = 0.5  # dissenting cases imagined in every context
+_PSEUDO_COUNT = 0.5  # dissenting cases imagined in every context
 
 _Case = tuple[str, int, str]
 """A word between edge marks, a place in it, and the sound there."""
@@ -41,7 +42,7 @@ class ContextRules:
         for place, sound in enumerate(sounds, 1):
             self._file((text, place, sound), 0, 0, change)
 
-    def odds(self, letters: str) -> list[dict[str, float]]:
+    def posteriors(self, letters: str) -> list[dict[str, float]]:
         """For each letter, its sounds with their probabilities. Empty for a letter never seen."""
         text = _EDGE + letters + _EDGE
         return [self._vote(text, place) for place in range(1, len(text) - 1)]
@@ -97,7 +98,7 @@ class ContextRules:
                 counts = self._counts.get(text[place - left : place] + rest)
                 if counts:
                     total = sum(counts.values())
-                    agreement = (total + _DOUBT) / (total - max(counts.values()) + _DOUBT)
+                    agreement = (total + _PSEUDO_COUNT) / (total - max(counts.values()) + _PSEUDO_COUNT)
                     weight = _WIDER ** (left + right) * agreement / total
                     for sound, count in counts.items():
                         votes[sound] = votes.get(sound, 0.0) + weight * count

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dialogue.bootstrap.records import Word
+from dialogue.bootstrap.records import ProjectWord
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats import read_lexicon, read_word_list
-from dialogue.lexicon.text_files import Problems, find_header, read_lines, split_rows
 from dialogue.limits import check_at_most
 from dialogue.phonology.phones import ARPABET_CONSONANTS, ARPABET_VOWELS, Phones
+from dialogue.text.files import Problems, find_header, read_lines, split_rows
 
 ENGLISH_PHONES = (*(vowel + stress for vowel in ARPABET_VOWELS for stress in "012"), *ARPABET_CONSONANTS)
 MAX_WORDS = 200_000
@@ -30,11 +30,11 @@ class Sources:
     unverified: Path | None = None
     taught: list[Entry] = field(default_factory=list)
 
-    def read(self, known: Mapping[str, str | None], *, english: bool) -> tuple[PhoneSet, list[Word]]:
+    def read(self, known: Mapping[str, str | None], *, english: bool) -> tuple[PhoneSet, list[ProjectWord]]:
         """`known` are the phones that the project has already. Without any, and without a file, lexicons give them."""
         phones = {**known, **(read_phone_set(self.phones) if self.phones else {})}
         is_closed = bool(phones) and not english
-        words = {word: Word(word) for word in (read_word_list(self.words) if self.words else ())}
+        words = {word: ProjectWord(word) for word in (read_word_list(self.words) if self.words else ())}
         for name, entries, seed in (
             ("the taught words", self.taught, False),
             (self.unverified, read_lexicon(self.unverified, english=english) if self.unverified else [], False),
@@ -43,7 +43,7 @@ class Sources:
             if is_closed:
                 entries = _in_phone_set(entries, phones, str(name))
             phones |= {phone: None for entry in entries for phone in entry.phones if phone not in phones}
-            words |= {word: Word(word, given, seed) for word, given in _by_word(entries).items()}
+            words |= {word: ProjectWord(word, given, seed) for word, given in _by_word(entries).items()}
         check_at_most(len(words), MAX_WORDS, "words")
         if (seeds := sum(word.seed for word in words.values())) > MAX_SEED_WORDS:
             raise InvalidInputError(

@@ -4,16 +4,16 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from dialogue.bootstrap.espeak import check_language
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Settings
+from dialogue.bootstrap.records import ProjectSettings
 from dialogue.bootstrap.sources import ENGLISH_PHONES, PhoneSet, Sources
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.store import open_store
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.tts.espeak_ipa import check_language
 
 
-def start_project(path: Path, sources: Sources, settings: Settings) -> Project:
+def start_project(path: Path, sources: Sources, settings: ProjectSettings) -> Project:
     """The words are English unless a language, a phone set or a model says otherwise."""
     model = SpellnemeModel.load(settings.model) if settings.model else None
     english = not (settings.language or sources.phones) and (model is None or model.is_english)
@@ -42,7 +42,7 @@ def add_to_project(project: Project, sources: Sources) -> None:
     project.add(*_with_taught(sources, settings).read(project.phones(), english=settings.english))
 
 
-def _with_taught(sources: Sources, settings: Settings) -> Sources:
+def _with_taught(sources: Sources, settings: ProjectSettings) -> Sources:
     if settings.taught is None:
         return sources
     with closing(open_store()) as store:

@@ -3,8 +3,8 @@
 from collections.abc import Generator
 from typing import Any
 
+from dialogue.audio.io import RATE, Samples
 from dialogue.errors import UnavailableError
-from dialogue.speech.audio import RATE, Samples
 
 _BLOCK = RATE // 10
 

@@ -18,9 +18,9 @@ from dialogue.cli.output import Record
 from dialogue.errors import SpellnemeError, UnavailableError
 
 if TYPE_CHECKING:
+    from dialogue.audio.io import Samples
     from dialogue.phonology.phones import Phones
-    from dialogue.speech.audio import Samples
-    from dialogue.speech.voice import Pronounce, Voice
+    from dialogue.tts.voice import Pronounce, Voice
 
 _PLAYERS = (["pw-play"], ["paplay"], ["aplay", "-q"], ["afplay"], ["ffplay", "-nodisp", "-autoexit", "-v", "error"])
 
@@ -53,7 +53,7 @@ class Sound:
     def say(self, parts: Sequence[str | Phones], pronounce: Pronounce | None = None) -> None:
         if not (self.play or self.wav):
             return
-        from dialogue.speech.voice import load_voice
+        from dialogue.tts.voice import load_voice
 
         try:
             self._voice = self._voice or load_voice(self._voice_name, pronounce=pronounce)
@@ -73,7 +73,7 @@ class Sound:
         if self.wav and self._said:
             import numpy as np
 
-            from dialogue.speech.audio import to_wav
+            from dialogue.audio.io import to_wav
 
             self.wav.write_bytes(to_wav(np.concatenate(self._said), self._rate))
         if self._trouble:
@@ -102,7 +102,7 @@ def sound_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def play_samples(samples: Samples, rate: int) -> None:
     """Play through the first of the system's players that works, and wait for the end."""
-    from dialogue.speech.audio import to_wav
+    from dialogue.audio.io import to_wav
 
     wav = to_wav(samples, rate)
     if sys.platform == "win32":

@@ -1,16 +1,16 @@
-"""Learns an accent from what the recogniser hears in its speakers, and does not hear in native ones (Boyd 2009)."""
+"""Learns an accent from what the recognizer hears in its speakers, and does not hear in native ones (Boyd 2009)."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from dialogue.correction.recordings import Utterance
+from dialogue.correction.recordings import TranscribedUtterance
 from dialogue.errors import IncompatibleFormatError, InvalidInputError
-from dialogue.lexicon.accent import AccentProfile
+from dialogue.phonology.accent import AccentProfile
 from dialogue.phonology.phones import ARPABET
 from dialogue.resources import MODELS
-from dialogue.spellnemes.alignment import Aligner, Alignment
+from dialogue.spellnemes.alignment import Alignment, EmAligner
 
 Confusions = Mapping[str, Counter[str]]
 """How often each dictionary phone was heard as each thing: itself, "S", "" or "T AH"."""
@@ -26,7 +26,9 @@ _LEAST_COUNT = 4
 _STANDARD_ERRORS = 2.5
 
 
-def learn_accent(utterances: Sequence[Utterance], native: Confusions, description: str = "") -> AccentProfile:
+def learn_accent(
+    utterances: Sequence[TranscribedUtterance], native: Confusions, description: str = ""
+) -> AccentProfile:
     accented, speakers = count_confusions(utterances)
     check_enough(accented)
     # With many speakers, what only one of them does is not the accent.
@@ -45,7 +47,9 @@ def learn_accent(utterances: Sequence[Utterance], native: Confusions, descriptio
     return AccentProfile(variations, description)
 
 
-def count_confusions(utterances: Sequence[Utterance]) -> tuple[Confusions, Mapping[tuple[str, str], set[str]]]:
+def count_confusions(
+    utterances: Sequence[TranscribedUtterance],
+) -> tuple[Confusions, Mapping[tuple[str, str], set[str]]]:
     """The confusions, and the speakers in whom each was heard."""
     confusions: dict[str, Counter[str]] = defaultdict(Counter)
     speakers = defaultdict(set)
@@ -58,11 +62,11 @@ def count_confusions(utterances: Sequence[Utterance]) -> tuple[Confusions, Mappi
     return dict(confusions), speakers
 
 
-def align(utterances: Sequence[Utterance]) -> list[Alignment]:
+def align(utterances: Sequence[TranscribedUtterance]) -> list[Alignment]:
     """Phone by phone, under confusions that are estimated again from each pass's alignments."""
     pairs = [(utterance.canonical, utterance.heard) for utterance in utterances]
     unchanged = [((phone,), (phone,)) for phone in ARPABET] * (1 + len(pairs) // 10)
-    aligner = Aligner([*pairs, *unchanged], [(1, 1), (1, 0), (0, 1)], iterations=6)
+    aligner = EmAligner([*pairs, *unchanged], [(1, 1), (1, 0), (0, 1)], iterations=6)
     return [aligner.align(*pair) or () for pair in pairs]
 
 
@@ -81,7 +85,7 @@ def save_confusions(confusions: Confusions, path: Path = NATIVE_PATH) -> None:
 
 
 def load_confusions(path: Path = NATIVE_PATH) -> Confusions:
-    """By default, the shipped recogniser's errors on native speech."""
+    """By default, the shipped recognizer's errors on native speech."""
     header, *rows = path.read_text(encoding="utf-8").splitlines()
     if header != _HEADER:
         raise IncompatibleFormatError(f"{path} is not a table of confusions that this release can read")

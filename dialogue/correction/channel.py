@@ -39,7 +39,7 @@ def stressed_phone_string(phones: Phones) -> str:
 
 
 class SingleEdits(NamedTuple):
-    """The one-symbol edits, as `Query.around` takes them."""
+    """The one-symbol edits, as `EditProfile.around` takes them."""
 
     substitute: Scores
     extra: Scores
@@ -47,7 +47,7 @@ class SingleEdits(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class EditChannel:
     """Rules, column by column, each of which turns a run of meant symbols into a run of written ones."""
 
     meant: Sequence[str]

@@ -10,22 +10,22 @@ from rapidfuzz.distance import OSA
 
 from dialogue.correction.ordinary import SURNAME, ordinary_words
 from dialogue.correction.scoring import Floats, features, probabilities, weight_matrix
-from dialogue.correction.search import NearbySearch, Source, Word
+from dialogue.correction.search import CandidateWord, NearbySearch, SearchedLexicon
 from dialogue.correction.stored import ErrorModel, load_error_model
-from dialogue.correction.written import Written, with_capitals_of
-from dialogue.lexicon.accent import AccentProfile
+from dialogue.correction.written import WrittenWord, with_capitals_of
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.limits import DEFAULT_CANDIDATES, check_candidate_count
+from dialogue.phonology.accent import AccentProfile
 from dialogue.phonology.phones import Phones
 from dialogue.spellnemes.model import SpellnemeModel
 
-Evidence = Literal["letters", "phones", "combined"]
+ErrorModelChoice = Literal["letters", "phones", "combined"]
 
 _SEARCHED = 12
 _SEARCHED_BEYOND_LEXICON = 2
-_BREADTH = 50
+_MAX_ACTIVE = 50
 _BREADTH_BEYOND_LEXICON = 15
 _BREADTH_IN_OWN_WORDS = 100  # no frequencies guide that search
 _SEPARATOR = re.compile("([- ])")
@@ -56,7 +56,7 @@ class Corrector:
     """`own` are the user's words, learned or from a directory; `shipped=False` leaves the English lexicon out."""
 
     def __init__(
-        self, model: SpellnemeModel, errors: ErrorModel | None = None, evidence: Evidence = "combined"
+        self, model: SpellnemeModel, errors: ErrorModel | None = None, evidence: ErrorModelChoice = "combined"
     ) -> None:
         self._model = model
         self._errors = errors or load_error_model()
@@ -77,7 +77,7 @@ class Corrector:
         n: int = DEFAULT_CANDIDATES,
     ) -> Correction:
         check_candidate_count(n)
-        written = Written.read(word, self._model)
+        written = WrittenWord.read(word, self._model)
         ranked = self._rank(written, own, shipped, accent, n)
         whole = Correction(
             tuple(_suggest(written, found, probability) for found, probability in ranked[:n]),
@@ -94,7 +94,7 @@ class Corrector:
         """The likely known word that `word` is one slip away from: a letter added, lost or changed, or two swapped."""
         if not any(map(str.isalpha, word)):
             return None
-        written = Written.read(word, self._model)
+        written = WrittenWord.read(word, self._model)
         for best, probability in self._rank(written, own, shipped, None, 1)[:1]:
             is_likely = best.is_own or best.log_frequency >= _LEAST_LOG_FREQUENCY_TO_ASK
             if (
@@ -106,15 +106,15 @@ class Corrector:
         return None
 
     def candidates(
-        self, written: Written, own: Sequence[WordIndex], shipped: bool, accent: AccentProfile | None, n: int
-    ) -> tuple[list[Word], Floats]:
+        self, written: WrittenWord, own: Sequence[WordIndex], shipped: bool, accent: AccentProfile | None, n: int
+    ) -> tuple[list[CandidateWord], Floats]:
         """The words worth scoring, and their features."""
         count = max(_SEARCHED, n)
-        sources = [Source(index, count, _BREADTH_IN_OWN_WORDS, is_own=True) for index in own if len(index)]
+        sources = [SearchedLexicon(index, count, _BREADTH_IN_OWN_WORDS, is_own=True) for index in own if len(index)]
         if shipped:
             sources += [
-                Source(shipped_lexicon(), count, max(_BREADTH, n)),
-                Source(ordinary_words().beyond_lexicon, _SEARCHED_BEYOND_LEXICON, _BREADTH_BEYOND_LEXICON),
+                SearchedLexicon(shipped_lexicon(), count, max(_MAX_ACTIVE, n)),
+                SearchedLexicon(ordinary_words().beyond_lexicon, _SEARCHED_BEYOND_LEXICON, _BREADTH_BEYOND_LEXICON),
             ]
         words = self._search.find(written, sources, accent)
         if shipped and written.key in ordinary_words() and all(word.key != written.key for word in words):
@@ -122,41 +122,41 @@ class Corrector:
         return words, features(written, words, self._errors, ordinary_words().levels if shipped else {}, accent)
 
     def _rank(
-        self, written: Written, own: Sequence[WordIndex], shipped: bool, accent: AccentProfile | None, n: int
-    ) -> list[tuple[Word, float]]:
+        self, written: WrittenWord, own: Sequence[WordIndex], shipped: bool, accent: AccentProfile | None, n: int
+    ) -> list[tuple[CandidateWord, float]]:
         words, table = self.candidates(written, own, shipped, accent, n)
         can_listen = written.sounds and all(word.entries[0].phones for word in words)
-        shares = probabilities(table, self._weights[self._evidence if can_listen else "letters"])
+        posteriors = probabilities(table, self._weights[self._evidence if can_listen else "letters"])
         for row, word in enumerate(words):
             # Without a sentence around it, a word that is surely a word cannot be called a mistake.
-            if word.key == written.key and shares[row] <= 0.5 and _is_surely_a_word(written, word):
-                shares *= 0.49 / (1 - shares[row])
-                shares[row] = 0.51
-        return sorted(zip(words, shares[:-1].tolist(), strict=True), key=lambda pair: -pair[1])
+            if word.key == written.key and posteriors[row] <= 0.5 and _is_surely_a_word(written, word):
+                posteriors *= 0.49 / (1 - posteriors[row])
+                posteriors[row] = 0.51
+        return sorted(zip(words, posteriors[:-1].tolist(), strict=True), key=lambda pair: -pair[1])
 
 
-def _is_surely_a_word(written: Written, word: Word) -> bool:
+def _is_surely_a_word(written: WrittenWord, word: CandidateWord) -> bool:
     """A surname that is also a likely slip counts only when it is written as a name: "Smyth", but not "croke"."""
     if word.is_own or word.key in ordinary_words():
         return True
     return written.text.istitle() and ordinary_words().levels.get(word.key) == SURNAME
 
 
-def _suggest(written: Written, word: Word, probability: float) -> Suggestion:
+def _suggest(written: WrittenWord, word: CandidateWord, probability: float) -> Suggestion:
     entry = max(word.entries, key=lambda entry: entry.weight)
     if word.key == written.key and entry.spelling.islower():
         return Suggestion(written.text, entry.phones, probability)
     return Suggestion(with_capitals_of(written.text, entry.spelling), entry.phones, probability)
 
 
-def _possessive(written: Written, model: SpellnemeModel) -> Word:
+def _possessive(written: WrittenWord, model: SpellnemeModel) -> CandidateWord:
     """No list holds every word's possessive."""
     guesses = model.pronounce(written.letters, 1, fast=True) if written.sounds else []
     entry = Entry(written.key, guesses[0].phones if guesses else ())
-    return Word(written.key, written.letters, (entry,), _POSSESSIVE_LOG_FREQUENCY, is_own=False)
+    return CandidateWord(written.key, written.letters, (entry,), _POSSESSIVE_LOG_FREQUENCY, is_own=False)
 
 
-def _is_known_compound(ranked: Sequence[tuple[Word, float]]) -> bool:
+def _is_known_compound(ranked: Sequence[tuple[CandidateWord, float]]) -> bool:
     """Whether the best answer is one of the user's names, or has parts of its own."""
     return any(p > 0.5 and (word.is_own or _SEPARATOR.search(word.key)) for word, p in ranked[:1])
 

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from dialogue.audio.io import read_audio
 from dialogue.errors import InvalidInputError, NoSpeechError
 from dialogue.lexicon.shipped import shipped_lexicon
-from dialogue.lexicon.text_files import Problems, find_header, read_table
-from dialogue.lexicon.words import word_key
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.resources import MODELS
-from dialogue.speech.audio import read_audio
 from dialogue.speech.recognizer import Recognizer
 from dialogue.spellnemes.first_guess import first_guess
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.files import Problems, find_header, read_table
+from dialogue.text.words import word_key
 
 _TITLES = {
     "audio": ("path", "audio", "audio path", "audio filepath", "file", "file name", "filename", "wav", "wav filename"),
@@ -33,7 +33,7 @@ class Recording(NamedTuple):
     speaker: str = ""
 
 
-class Utterance(NamedTuple):
+class TranscribedUtterance(NamedTuple):
     words: tuple[Phones, ...]
     """The dictionary's phones for each word, without stress."""
     heard: Phones
@@ -68,7 +68,7 @@ def split_words(text: str) -> list[str]:
 
 
 def sentence_recognizer() -> Recognizer:
-    """The shipped recogniser, keeping few rivals: the wide lattice that suits a word explodes on unclear sentences."""
+    """The shipped recognizer, keeping few rivals: the wide lattice that suits a word explodes on unclear sentences."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(MODELS / "vosk", Path(scratch) / "vosk", copy_function=shutil.copyfile)
         with (folder / "conf" / "model.conf").open("a", encoding="utf-8") as settings:
@@ -76,21 +76,21 @@ def sentence_recognizer() -> Recognizer:
         return Recognizer(folder)
 
 
-def transcribe(recording: Recording, recognizer: Recognizer, model: SpellnemeModel) -> Utterance:
+def transcribe(recording: Recording, recognizer: Recognizer, model: SpellnemeModel) -> TranscribedUtterance:
     choices = [_pronunciations(word, model) for word in split_words(recording.text)]
-    sounds = recognizer.recognise(read_audio(recording.audio)).sounds
+    sounds = recognizer.recognize(read_audio(recording.audio)).phone_nbest
     if not sounds:
         raise NoSpeechError("no speech was heard")
     heard = tuple(sounds[0].text.split())
-    return Utterance(closest_reading(choices, heard), heard, recording.speaker)
+    return TranscribedUtterance(closest_reading(choices, heard), heard, recording.speaker)
 
 
 def closest_reading(choices: Sequence[Sequence[Phones]], heard: Phones) -> tuple[Phones, ...]:
     """For each word, the listed pronunciation nearest to what was heard: saying "thee" for "the" is no accent."""
-    words = [ways[0] for ways in choices]
-    for at, ways in enumerate(choices):
+    words = [variants[0] for variants in choices]
+    for at, variants in enumerate(choices):
         before, after = _joined(words[:at]), _joined(words[at + 1 :])
-        words[at] = min(ways, key=lambda way: Levenshtein.distance(before + way + after, heard))
+        words[at] = min(variants, key=lambda variant: Levenshtein.distance(before + variant + after, heard))
     return tuple(words)
 
 

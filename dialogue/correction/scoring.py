@@ -1,4 +1,7 @@
-"""Scores the candidates: the three error models, joined with what is known of each word."""
+"""Scores the candidates: the three error models, joined with what is known of each word.
+
+The model is a mixture of log-linear ones, one for each kind of writer: P(word) ~ sum_k exp(weights_k . features(word)).
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -9,11 +12,12 @@ from rapidfuzz.distance import OSA, Postfix, Prefix
 
 from dialogue.correction.channel import phone_string, stressed_phone_string
 from dialogue.correction.ordinary import NAME
-from dialogue.correction.search import Word
-from dialogue.correction.stored import ErrorModel, Writer
-from dialogue.correction.written import Written
-from dialogue.lexicon.accent import AccentProfile, Variant
+from dialogue.correction.search import CandidateWord
+from dialogue.correction.stored import ErrorModel, MixtureComponent
+from dialogue.correction.written import WrittenWord
 from dialogue.lexicon.nearby import Scores
+from dialogue.logmath import softmax
+from dialogue.phonology.accent import AccentProfile, Variant
 
 Floats = NDArray[np.float64]
 
@@ -39,7 +43,11 @@ _VOWELS = str.maketrans("", "", "aeiouy")
 
 
 def features(
-    written: Written, words: Sequence[Word], errors: ErrorModel, levels: Mapping[str, int], accent: AccentProfile | None
+    written: WrittenWord,
+    words: Sequence[CandidateWord],
+    errors: ErrorModel,
+    levels: Mapping[str, int],
+    accent: AccentProfile | None,
 ) -> Floats:
     """A row of FEATURES for each word, and a last row for "a word that we do not know"."""
     level = np.array([_COMMON_LEVEL if word.is_own else levels.get(word.key, -1) for word in words])
@@ -76,15 +84,13 @@ def features(
     return table
 
 
-def weight_matrix(writers: Sequence[Writer]) -> Floats:
-    return np.array([[writer.get(name, 0) for writer in writers] for name in FEATURES])
+def weight_matrix(components: Sequence[MixtureComponent]) -> Floats:
+    return np.array([[component.get(name, 0) for component in components] for name in FEATURES])
 
 
 def probabilities(table: Floats, weights: Floats) -> Floats:
     """Each row's share, summed over the kinds of writer: one may slip on the keys where another spells by ear."""
-    scores = table @ weights
-    odds: Floats = np.exp(scores - scores.max()).sum(axis=1)
-    return odds / float(odds.sum())
+    return np.asarray(softmax(table @ weights).sum(axis=1))
 
 
 def _likenesses(written: str, words: Sequence[str]) -> Floats:
@@ -113,22 +119,24 @@ def _consonants(word: str) -> list[str]:
 
 
 def _sound_scores(
-    written: Written, words: Sequence[Word], errors: ErrorModel, accent: AccentProfile | None
+    written: WrittenWord, words: Sequence[CandidateWord], errors: ErrorModel, accent: AccentProfile | None
 ) -> dict[str, Floats]:
     """Each word scores by its best pronunciation, the accent's variants among them."""
-    starts, ways = [], list[Variant]()
+    starts, variants = [], list[Variant]()
     for word in words:
-        starts.append(len(ways))
+        starts.append(len(variants))
         for entry in word.entries:
-            ways.append(Variant(entry.phones, 0))
+            variants.append(Variant(entry.phones, 0))
             if accent:
-                ways += accent.variants(entry.phones, ACCENT_VARIANTS)
-    log_odds = np.array([way.log_odds for way in ways])
+                variants += accent.variants(entry.phones, ACCENT_VARIANTS)
+    log_odds = np.array([variant.log_odds for variant in variants])
 
     def best_of_each_word(scores: Scores) -> Floats:
         return np.maximum.reduceat(scores + log_odds, starts)
 
-    plain = [phone_string(way.phones) for way in ways]
-    readings = [errors.phones.score(sound, plain) + log_chance for sound, log_chance in written.sounds.items()]
-    by_ear = errors.by_ear.score(written.letters, [stressed_phone_string(way.phones) for way in ways])
+    plain = [phone_string(variant.phones) for variant in variants]
+    readings = [
+        errors.phones.score(sound, plain) + log_probability for sound, log_probability in written.sounds.items()
+    ]
+    by_ear = errors.by_ear.score(written.letters, [stressed_phone_string(variant.phones) for variant in variants])
     return {"phones": best_of_each_word(np.logaddexp.reduce(readings)), "by_ear": best_of_each_word(by_ear)}

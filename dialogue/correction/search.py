@@ -9,12 +9,12 @@ from rapidfuzz.distance import OSA, Levenshtein
 
 from dialogue.correction.channel import PHONE_SYMBOLS, UNSEEN
 from dialogue.correction.stored import ErrorModel
-from dialogue.correction.written import Written
-from dialogue.lexicon.accent import AccentProfile
+from dialogue.correction.written import WrittenWord
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import WordIndex
-from dialogue.lexicon.nearby import LETTERS, Query, letter_symbols, plain_letters
-from dialogue.lexicon.words import word_key
+from dialogue.lexicon.nearby import LETTERS, EditProfile, letter_symbols, plain_letters
+from dialogue.phonology.accent import AccentProfile
+from dialogue.text.words import word_key
 
 _SWAP = -4.5
 _UNDOUBLE = -3.0
@@ -29,17 +29,17 @@ _RARE = -15.0  # log frequency
 _OWN_LOG_FREQUENCY = -8.0  # a word that the user taught or listed is as likely as one of the 400 commonest
 
 
-class Source(NamedTuple):
+class SearchedLexicon(NamedTuple):
     words: WordIndex
     most: int
     """How many words to take from it in each of the three searches."""
-    breadth: int
+    max_active: int
     """How many prefixes of each length to follow. It bounds the time, whatever the size of the index."""
     is_own: bool = False
     """Whether these are the user's words, which come without frequencies."""
 
 
-class Word(NamedTuple):
+class CandidateWord(NamedTuple):
     key: str
     letters: str
     entries: tuple[Entry, ...]
@@ -55,7 +55,9 @@ class NearbySearch:
         self._phone_edits = errors.phones.single_edits(PHONE_SYMBOLS)
         self._sounds_by_spelling = errors.by_ear.sounds_by_spelling()
 
-    def find(self, written: Written, sources: Sequence[Source], accent: AccentProfile | None) -> list[Word]:
+    def find(
+        self, written: WrittenWord, sources: Sequence[SearchedLexicon], accent: AccentProfile | None
+    ) -> list[CandidateWord]:
         """Each word once, from the first source that yields it, and with the written word itself if it is known."""
         by_letters = self._by_letters(written)
         by_sound = [self._by_sound(written.sounds, accent), self._by_ear(written.letters)] if written.sounds else []
@@ -66,15 +68,15 @@ class NearbySearch:
             return _gather(written, sources, by_letters, by_sound, effort=_WIDE)
         return words
 
-    def _by_letters(self, written: Written) -> Query:
+    def _by_letters(self, written: WrittenWord) -> EditProfile:
         symbols = letter_symbols(written.letters)
         substitute, extra, missing = self._letter_edits
-        query = Query.around(symbols, substitute, extra, missing + _MISSING, _SWAP)
+        profile = EditProfile.around(symbols, substitute, extra, missing + _MISSING, _SWAP)
         doubled = [at for at in range(1, len(symbols)) if symbols[at] == symbols[at - 1]]
-        query.skip[doubled] = _UNDOUBLE
-        return query
+        profile.insertion[doubled] = _UNDOUBLE
+        return profile
 
-    def _by_sound(self, sounds: Mapping[str, float], accent: AccentProfile | None) -> Query:
+    def _by_sound(self, sounds: Mapping[str, float], accent: AccentProfile | None) -> EditProfile:
         """All the readings in one query: the longest gives the slots, and the others add choices to them."""
         substitute, extra, missing = self._phone_edits
         if accent:
@@ -91,9 +93,9 @@ class NearbySearch:
                 else:
                     np.maximum(match[slot], substitute[phone] + weight, out=match[slot])
                     skip[slot] = max(skip[slot], extra[phone] + weight)
-        return Query(match, skip, missing + _MISSING, 2 * _SWAP)
+        return EditProfile(match, skip, missing + _MISSING, 2 * _SWAP)
 
-    def _by_ear(self, letters: str) -> Query:
+    def _by_ear(self, letters: str) -> EditProfile:
         """Each letter stands for any phone that people spell with it: "nolij" reads aloud unlike "knowledge"."""
         sounds = self._sounds_by_spelling
         match = np.full((len(letters), len(PHONE_SYMBOLS)), UNSEEN, np.float32)
@@ -103,25 +105,31 @@ class NearbySearch:
             if at and (pair := sounds.get(letters[at - 1 : at + 1])) is not None:
                 np.maximum(match[at - 1], pair, out=match[at - 1])
                 skip[at] = _PAIRED if pair.max() > _LIKELY_PAIR else _SILENT
-        return Query(match, skip, sounds[""] + _MISSING)
+        return EditProfile(match, skip, sounds[""] + _MISSING)
 
 
 def _gather(
-    written: Written, sources: Sequence[Source], by_letters: Query, by_sound: Sequence[Query], effort: int
-) -> list[Word]:
-    words: dict[str, Word] = {}
-    for index, count, breadth, is_own in sources:
-        searches = [(index.near_letters, by_letters), *((index.near_sound, query) for query in by_sound)]
+    written: WrittenWord,
+    sources: Sequence[SearchedLexicon],
+    by_letters: EditProfile,
+    by_sound: Sequence[EditProfile],
+    effort: int,
+) -> list[CandidateWord]:
+    words: dict[str, CandidateWord] = {}
+    for index, count, max_active, is_own in sources:
+        searches = [(index.near_letters, by_letters), *((index.near_sound, profile) for profile in by_sound)]
         found = [
             match.entry.spelling
-            for near, query in searches
-            for match in near(query, count * effort, frequency_weight=_FREQUENCY_WEIGHT, breadth=breadth * effort)
+            for near, profile in searches
+            for match in near(
+                profile, count * effort, frequency_weight=_FREQUENCY_WEIGHT, max_active=max_active * effort
+            )
         ]
         own_log_frequency = min(_OWN_LOG_FREQUENCY, -math.log(len(index) + 1))
         for key in map(word_key, dict.fromkeys([written.key, *found])):
             if key not in words and (entries := index.lookup(key)):
                 log_frequency = own_log_frequency if is_own else index.log_frequency(key)
-                words[key] = Word(key, plain_letters(key), entries, log_frequency, is_own)
+                words[key] = CandidateWord(key, plain_letters(key), entries, log_frequency, is_own)
     return list(words.values())
 
 

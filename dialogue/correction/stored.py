@@ -7,26 +7,26 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
-from dialogue.correction.channel import Channel
+from dialogue.correction.channel import EditChannel
 from dialogue.errors import IncompatibleFormatError
-from dialogue.resources import MODELS
+from dialogue.resources import MODELS, check_format
 
 PATH = MODELS / "correction" / "errors.json.gz"
 FORMAT = 1
 
-Writer = dict[str, float]
+MixtureComponent = dict[str, float]
 """One kind of writer, as a weight for each feature of a candidate."""
 
 
 @dataclass(frozen=True)
 class ErrorModel:
-    letters: Channel
+    letters: EditChannel
     """From the word's letters to the letters written."""
-    phones: Channel
+    phones: EditChannel
     """From the word's phones to the phones of what was written."""
-    by_ear: Channel
+    by_ear: EditChannel
     """From the word's phones straight to the letters written."""
-    writers: dict[str, list[Writer]]
+    writers: dict[str, list[MixtureComponent]]
     """For each choice of evidence ("letters", "phones", "combined"), the kinds of writer whose scores are summed."""
 
     def save(self, path: Path = PATH) -> None:
@@ -38,11 +38,8 @@ class ErrorModel:
 def load_error_model(path: Path = PATH) -> ErrorModel:
     try:
         stored = json.loads(gzip.decompress(path.read_bytes()))
-        if stored["format"] != FORMAT:
-            raise IncompatibleFormatError(
-                f"{path} has format {stored['format']}, and this release reads {FORMAT}; upgrade Spellneme"
-            )
-        letters, phones, by_ear = (Channel(**stored[name]) for name in ("letters", "phones", "by_ear"))
+        check_format(stored["format"], FORMAT, path)
+        letters, phones, by_ear = (EditChannel(**stored[name]) for name in ("letters", "phones", "by_ear"))
         return ErrorModel(letters, phones, by_ear, stored["writers"])
     except (gzip.BadGzipFile, zlib.error, EOFError, ValueError, KeyError, TypeError) as error:
         raise IncompatibleFormatError(f"{path} is damaged: {error}") from error

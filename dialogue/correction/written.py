@@ -10,15 +10,15 @@ from rapidfuzz.distance import Levenshtein
 from dialogue.correction.channel import phone_string
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.nearby import plain_letters
-from dialogue.lexicon.words import clean_word, word_key
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.words import clean_word, word_key
 
 _READINGS = 4
 _LONGEST_READ_ALOUD = 40  # letters
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenWord:
     text: str
     key: str
     letters: str
@@ -29,7 +29,7 @@ class Written:
     """How much it looks like a word: the letter-sound model's log probability."""
 
     @classmethod
-    def read(cls, word: str, model: SpellnemeModel) -> "Written":
+    def read(cls, word: str, model: SpellnemeModel) -> "WrittenWord":
         text = clean_word(word)
         if not any(map(str.isalpha, text)):
             raise InvalidInputError(f"{text!r} has no letters to correct", reason="BAD_WORD")

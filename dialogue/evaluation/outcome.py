@@ -29,7 +29,7 @@ class Slips(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class CaseOutcome:
     task: Task
     known: bool
     given: str

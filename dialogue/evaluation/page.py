@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from dialogue.evaluation.charts import calibration_chart, top_k_chart
-from dialogue.evaluation.outcome import DEPTH, Outcome, Task
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task
 from dialogue.evaluation.report import Report, figure_rows
 from dialogue.evaluation.tally import Confusion, TaskTally
 
@@ -77,7 +77,7 @@ def _confusions(unit: str, found: Sequence[Confusion]) -> str:
     )
 
 
-def _case(outcome: Outcome) -> list[str]:
+def _case(outcome: CaseOutcome) -> list[str]:
     return [
         escape(Path(outcome.given).name if outcome.task is Task.HEAR else outcome.given),
         escape(outcome.expected),

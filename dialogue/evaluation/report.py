@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dialogue.evaluation.estimates import Estimate
-from dialogue.evaluation.outcome import DEPTH, Outcome, Task
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task
 from dialogue.evaluation.tally import SHOWN_DEPTHS, Tally, TaskTally
 
 JSON_VERSION = 1
@@ -77,7 +77,7 @@ def _group(tally: Tally) -> dict[str, Any]:
     )
 
 
-def _case(outcome: Outcome) -> dict[str, Any]:
+def _case(outcome: CaseOutcome) -> dict[str, Any]:
     return _present(
         input=outcome.given,
         expected=outcome.expected,

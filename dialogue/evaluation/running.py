@@ -12,9 +12,9 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 
 from dialogue.errors import UnavailableError
-from dialogue.evaluation.cases import Word
-from dialogue.evaluation.examiner import Examiner, Settings
-from dialogue.evaluation.outcome import Outcome
+from dialogue.evaluation.cases import Case
+from dialogue.evaluation.evaluator import EvaluationSettings, Evaluator
+from dialogue.evaluation.outcome import CaseOutcome
 
 _BATCH = 16
 _WORDS_WORTH_A_PROCESS = 64
@@ -26,16 +26,16 @@ def useful_jobs(words: int) -> int:
     return max(min(cores, words // _WORDS_WORTH_A_PROCESS), 1)
 
 
-def examine_all(words: Sequence[Word], settings: Settings, jobs: int) -> Iterator[list[Outcome]]:
+def examine_all(words: Sequence[Case], settings: EvaluationSettings, jobs: int) -> Iterator[list[CaseOutcome]]:
     """Each word's outcomes, in the words' order whatever the number of jobs."""
     if jobs == 1:
-        examiner = Examiner(settings)
+        evaluator = Evaluator(settings)
         try:
-            yield from map(examiner.examine, words)
+            yield from map(evaluator.evaluate, words)
         finally:
-            examiner.core.close()
+            evaluator.engine.close()
         return
-    pending: deque[Future[list[list[Outcome]]]] = deque()
+    pending: deque[Future[list[list[CaseOutcome]]]] = deque()
     with _pool(jobs) as pool:
         for start in range(0, len(words), _BATCH):
             pending.append(pool.submit(_examine_batch, settings, words[start : start + _BATCH]))
@@ -70,8 +70,8 @@ def _start_worker() -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
-_worker_examiner = functools.cache(Examiner)
+_worker_evaluator = functools.cache(Evaluator)
 
 
-def _examine_batch(settings: Settings, words: Sequence[Word]) -> list[list[Outcome]]:
-    return [_worker_examiner(settings).examine(word) for word in words]
+def _examine_batch(settings: EvaluationSettings, words: Sequence[Case]) -> list[list[CaseOutcome]]:
+    return [_worker_evaluator(settings).evaluate(word) for word in words]

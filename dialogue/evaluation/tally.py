@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dialogue.evaluation.calibration import Calibration
 from dialogue.evaluation.estimates import Estimate, Ratio, proportion
-from dialogue.evaluation.outcome import DEPTH, Outcome, Task
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task
 
 SHOWN_DEPTHS = (1, 2, 3, 4, 5, DEPTH)
 WORST_CASES = 25
@@ -32,7 +32,7 @@ class Tally:
         self.calibration = Calibration()
         self._at_depth: Counter[int] = Counter()
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: CaseOutcome) -> None:
         self.items += 1
         self.refused += bool(outcome.error)
         if outcome.depth:
@@ -53,9 +53,9 @@ class TaskTally:
         self.all, self.known, self.new = Tally(), Tally(), Tally()
         self._letter_edits: Counter[tuple[str, str]] = Counter()
         self._phone_edits: Counter[tuple[str, str]] = Counter()
-        self._worst: list[Outcome] = []
+        self._worst: list[CaseOutcome] = []
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: CaseOutcome) -> None:
         self.all.add(outcome)
         (self.known if outcome.known else self.new).add(outcome)
         self._letter_edits.update(outcome.letters.edits if outcome.letters and outcome.answer else ())
@@ -78,14 +78,14 @@ class TaskTally:
         counters = {"letters": self._letter_edits, "phones": self._phone_edits}
         return {unit: _commonest(edits) for unit, edits in counters.items() if edits}
 
-    def worst(self) -> list[Outcome]:
+    def worst(self) -> list[CaseOutcome]:
         """Refusals, then the deepest misses; among equals, those given with most confidence."""
         return heapq.nlargest(
             WORST_CASES, self._worst, key=lambda o: (bool(o.error), o.depth or DEPTH + 1, o.probability or 0, o.given)
         )
 
 
-def tally_by_task(outcomes: Iterable[Outcome]) -> dict[Task, TaskTally]:
+def tally_by_task(outcomes: Iterable[CaseOutcome]) -> dict[Task, TaskTally]:
     tallies = {task: TaskTally() for task in Task}
     for outcome in outcomes:
         tallies[outcome.task].add(outcome)

@@ -69,28 +69,31 @@ class Trie {
     rows_.at(row).prior = kNever;
   }
 
-  std::vector<std::pair<int32_t, float>> search(const Floats& match_scores, const Floats& skip_scores,
-                                                const Floats& missing_scores, float swap, float prior_weight,
-                                                size_t n, float beam, size_t max_expansions, size_t breadth) const {
-    const int slots = static_cast<int>(skip_scores.size()), width = static_cast<int>(missing_scores.size());
-    if (match_scores.size() != static_cast<py::ssize_t>(slots) * width)
-      throw std::invalid_argument("match must have a row for each slot and a column for each symbol");
-    const float *match = match_scores.data(), *skip = skip_scores.data(), *missing = missing_scores.data();
+  std::vector<std::pair<int32_t, float>> search(const Floats& substitution_scores, const Floats& insertion_scores,
+                                                const Floats& deletion_scores, float swap, float prior_weight,
+                                                size_t n, float beam, size_t max_expansions, size_t max_active) const {
+    const int slots = static_cast<int>(insertion_scores.size()), alphabet = static_cast<int>(deletion_scores.size());
+    if (substitution_scores.size() != static_cast<py::ssize_t>(slots) * alphabet)
+      throw std::invalid_argument("substitution must have a row for each slot and a column for each symbol");
+    const float *substitution = substitution_scores.data(), *insertion = insertion_scores.data();
+    const float* deletion = deletion_scores.data();
     py::gil_scoped_release release;
     std::shared_lock lock(mutex_);
-    if (width < symbols_) throw std::invalid_argument("the scores cover too few symbols");
+    if (alphabet < symbols_) throw std::invalid_argument("the scores cover too few symbols");
 
-    std::vector<float> rest(slots + 1, 0), columns(slots + 1, 0);
-    for (int t = slots - 1; t >= 0; --t)
-      rest[t] = rest[t + 1] + std::max(skip[t], *std::max_element(match + t * width, match + (t + 1) * width));
-    for (int t = 0; t < slots; ++t) columns[t + 1] = columns[t] + skip[t];
+    std::vector<float> heuristic(slots + 1, 0), columns(slots + 1, 0);
+    for (int t = slots - 1; t >= 0; --t) {
+      const float* slot = substitution + t * alphabet;
+      heuristic[t] = heuristic[t + 1] + std::max(insertion[t], *std::max_element(slot, slot + alphabet));
+    }
+    for (int t = 0; t < slots; ++t) columns[t + 1] = columns[t] + insertion[t];
 
     std::vector<std::pair<int32_t, float>> found;
     std::priority_queue<Pending> queue;
     std::vector<size_t> expanded_at;  // by depth
-    float floor = kNever;
+    float prune_threshold = kNever;
     queue.push({0, 0, 0, kNone});
-    for (size_t expansions = 0; !queue.empty() && found.size() < n && queue.top().bound >= floor;) {
+    for (size_t expansions = 0; !queue.empty() && found.size() < n && queue.top().bound >= prune_threshold;) {
       const Pending top = queue.top();
       queue.pop();
       if (top.column == kNone) {
@@ -101,33 +104,34 @@ class Trie {
       for (int32_t row = node.row; row != kNone; row = rows_[row].next) {
         if (rows_[row].prior == kNever) continue;
         const float score = columns[top.column + slots] + prior_weight * rows_[row].prior;
-        floor = std::max(floor, score - beam);
+        prune_threshold = std::max(prune_threshold, score - beam);
         if (score > kNever) queue.push({score, row, kNone, kNone});
       }
       if (expanded_at.size() <= top.depth + 1) expanded_at.resize(top.depth + 2);
-      if (node.child == kNone || ++expanded_at[top.depth] > breadth || ++expansions > max_expansions) continue;
+      if (node.child == kNone || ++expanded_at[top.depth] > max_active || ++expansions > max_expansions) continue;
       for (int32_t id = node.child; id != kNone; id = nodes_[id].sibling) {
         const int symbol = nodes_[id].symbol;
         const int32_t start = static_cast<int32_t>(columns.size());
         columns.resize(start + slots + 1);
         float* column = &columns[start];
         const float* parent = &columns[top.column];
-        column[0] = parent[0] + missing[symbol];
-        float bound = column[0] + rest[0];
+        column[0] = parent[0] + deletion[symbol];
+        float bound = column[0] + heuristic[0];
         for (int t = 0; t < slots; ++t) {
-          const float here = match[t * width + symbol];
-          float score = std::max({parent[t] + here, parent[t + 1] + missing[symbol], column[t] + skip[t]});
+          const float here = substitution[t * alphabet + symbol];
+          float score = std::max({parent[t] + here, parent[t + 1] + deletion[symbol], column[t] + insertion[t]});
           if (swap > kNever && t > 0) {
             if (top.parent_column != kNone)
-              score = std::max(score, columns[top.parent_column + t - 1] + swap + match[t * width + node.symbol] +
-                                          match[(t - 1) * width + symbol]);
-            bound = std::max(bound, parent[t - 1] + swap + here + rest[t - 1] - rest[t] + rest[t + 1]);
+              score = std::max(score, columns[top.parent_column + t - 1] + swap +
+                                          substitution[t * alphabet + node.symbol] +
+                                          substitution[(t - 1) * alphabet + symbol]);
+            bound = std::max(bound, parent[t - 1] + swap + here + heuristic[t - 1] - heuristic[t] + heuristic[t + 1]);
           }
           column[t + 1] = score;
-          bound = std::max(bound, score + rest[t + 1]);
+          bound = std::max(bound, score + heuristic[t + 1]);
         }
         bound += prior_weight * nodes_[id].best_prior;
-        if (bound > floor && (expanded_at[top.depth + 1] < breadth || nodes_[id].row != kNone)) {
+        if (bound > prune_threshold && (expanded_at[top.depth + 1] < max_active || nodes_[id].row != kNone)) {
           queue.push({bound, id, start, top.column, top.depth + 1});
         } else {
           columns.resize(start);
@@ -152,14 +156,15 @@ class Trie {
 };
 
 // The score of each line by the same recurrence, for strings that are in no trie.
-std::vector<float> score_lines(const py::bytes& lines, const Floats& match_scores, const Floats& skip_scores,
-                               const Floats& missing_scores) {
-  const int slots = static_cast<int>(skip_scores.size()), width = static_cast<int>(missing_scores.size());
-  if (match_scores.size() != static_cast<py::ssize_t>(slots) * width)
-    throw std::invalid_argument("match must have a row for each slot and a column for each symbol");
-  const float *match = match_scores.data(), *skip = skip_scores.data(), *missing = missing_scores.data();
+std::vector<float> score_lines(const py::bytes& lines, const Floats& substitution_scores,
+                               const Floats& insertion_scores, const Floats& deletion_scores) {
+  const int slots = static_cast<int>(insertion_scores.size()), alphabet = static_cast<int>(deletion_scores.size());
+  if (substitution_scores.size() != static_cast<py::ssize_t>(slots) * alphabet)
+    throw std::invalid_argument("substitution must have a row for each slot and a column for each symbol");
+  const float *substitution = substitution_scores.data(), *insertion = insertion_scores.data();
+  const float* deletion = deletion_scores.data();
   std::vector<float> empty(slots + 1, 0), scores;
-  for (int t = 0; t < slots; ++t) empty[t + 1] = empty[t] + skip[t];
+  for (int t = 0; t < slots; ++t) empty[t + 1] = empty[t] + insertion[t];
   std::vector<float> column = empty;
   for (const uint8_t symbol : std::string(lines)) {
     if (symbol == '\n') {
@@ -167,12 +172,13 @@ std::vector<float> score_lines(const py::bytes& lines, const Floats& match_score
       column = empty;
       continue;
     }
-    if (symbol >= width) throw std::invalid_argument("the scores cover too few symbols");
+    if (symbol >= alphabet) throw std::invalid_argument("the scores cover too few symbols");
     float diagonal = column[0];
-    column[0] += missing[symbol];
+    column[0] += deletion[symbol];
     for (int t = 0; t < slots; ++t) {
       const float above = column[t + 1];
-      column[t + 1] = std::max({diagonal + match[t * width + symbol], above + missing[symbol], column[t] + skip[t]});
+      const float here = substitution[t * alphabet + symbol];
+      column[t + 1] = std::max({diagonal + here, above + deletion[symbol], column[t] + insertion[t]});
       diagonal = above;
     }
   }

@@ -8,16 +8,16 @@ class Trie:
     def remove(self, row: int, /) -> None: ...
     def search(
         self,
-        match: _Floats,
-        skip: _Floats,
-        missing: _Floats,
+        substitution: _Floats,
+        insertion: _Floats,
+        deletion: _Floats,
         swap: float,
         prior_weight: float,
         n: int,
         beam: float,
         max_expansions: int,
-        breadth: int,
+        max_active: int,
         /,
     ) -> list[tuple[int, float]]: ...
 
-def score_lines(lines: bytes, match: _Floats, skip: _Floats, missing: _Floats, /) -> list[float]: ...
+def score_lines(lines: bytes, substitution: _Floats, insertion: _Floats, deletion: _Floats, /) -> list[float]: ...

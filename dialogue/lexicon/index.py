@@ -10,10 +10,10 @@ import numpy as np
 
 from dialogue.lexicon._nearby import Trie
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.nearby import FIRST_SYMBOL, Query, encode_spellings
-from dialogue.lexicon.words import word_key
+from dialogue.lexicon.nearby import FIRST_SYMBOL, EditProfile, encode_spellings
 from dialogue.phonology.phones import ARPABET
 from dialogue.phonology.sound_classes import sound_classes
+from dialogue.text.words import word_key
 
 MAX_EXPANSIONS = 30_000  # bounds the time that a query like no word at all can take
 _NO_ROW = -1
@@ -22,7 +22,7 @@ _NO_ROW = -1
 class Match(NamedTuple):
     entry: Entry
     score: float
-    """The query's score for the entry, plus its weighted log frequency."""
+    """The profile's score for the entry, plus its weighted log frequency."""
     log_frequency: float
 
 
@@ -30,12 +30,12 @@ def encode_pronunciations(pronunciations: Iterable[str]) -> bytes:
     return sound_classes().encode(pronunciations, FIRST_SYMBOL)
 
 
-def by_sound_class(query: Query) -> Query:
-    """Widen a query over ARPABET to the sound classes. One that already covers them is left alone."""
-    if len(query.missing) != len(ARPABET):
-        return query
+def by_sound_class(profile: EditProfile) -> EditProfile:
+    """Widen a profile over ARPABET to the sound classes. One that already covers them is left alone."""
+    if len(profile.deletion) != len(ARPABET):
+        return profile
     phones = sound_classes().phones
-    return Query(query.match[:, phones], query.skip, query.missing[phones], query.swap)
+    return EditProfile(profile.substitution[:, phones], profile.insertion, profile.deletion[phones], profile.swap)
 
 
 class WordIndex:
@@ -98,30 +98,30 @@ class WordIndex:
 
     def near_sound(
         self,
-        query: Query,
+        profile: EditProfile,
         n: int,
         *,
         frequency_weight: float = 1,
         beam: float = math.inf,
-        breadth: int = MAX_EXPANSIONS,
+        max_active: int = MAX_EXPANSIONS,
     ) -> list[Match]:
-        """The best n entries within `beam` of the first. The query's symbols are ARPABET or the sound classes.
+        """The best n entries within `beam` of the first. The profile's symbols are ARPABET or the sound classes.
 
-        Only the best `breadth` prefixes of each length are followed: a small one is quick, and may miss an entry.
+        Only the best `max_active` prefixes of each length are followed: a small one is quick, and may miss an entry.
         """
-        return self._search(self._by_sound, by_sound_class(query), n, frequency_weight, beam, breadth)
+        return self._search(self._by_sound, by_sound_class(profile), n, frequency_weight, beam, max_active)
 
     def near_letters(
         self,
-        query: Query,
+        profile: EditProfile,
         n: int,
         *,
         frequency_weight: float = 1,
         beam: float = math.inf,
-        breadth: int = MAX_EXPANSIONS,
+        max_active: int = MAX_EXPANSIONS,
     ) -> list[Match]:
         """As `near_sound`, over nearby.LETTERS. A word comes once for each of its pronunciations."""
-        return self._search(self._by_letters, query, n, frequency_weight, beam, breadth)
+        return self._search(self._by_letters, profile, n, frequency_weight, beam, max_active)
 
     def prepare(self) -> None:
         """Bring the search up to date now, rather than at the next query."""
@@ -166,8 +166,8 @@ class WordIndex:
         return Entry(self._spellings[row], tuple(self._phones[row].split()), self._weights[row])
 
     def _search(
-        self, trie: Trie, query: Query, n: int, frequency_weight: float, beam: float, breadth: int
+        self, trie: Trie, profile: EditProfile, n: int, frequency_weight: float, beam: float, max_active: int
     ) -> list[Match]:
         self.prepare()
-        found = trie.search(*query.by_byte(), query.swap, frequency_weight, n, beam, MAX_EXPANSIONS, breadth)
+        found = trie.search(*profile.by_byte(), profile.swap, frequency_weight, n, beam, MAX_EXPANSIONS, max_active)
         return [Match(self._entry(row), score, self._log_frequencies[row]) for row, score in found]

@@ -15,7 +15,7 @@ from dialogue.lexicon.entry import Entry, LexiconId
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.store import Store
 from dialogue.lexicon.store.words import Version, bucket_of
-from dialogue.lexicon.words import word_key
+from dialogue.text.words import word_key
 
 IndexNames = Callable[[list[str]], WordIndex]
 

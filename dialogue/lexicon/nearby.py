@@ -1,4 +1,9 @@
-"""Queries for the strings nearest to a noisy one, over phones or letters."""
+"""Scores strings of phones or letters against a noisy observation.
+
+A string's score is that of its best alignment with the slots: weighted edit distance, with weights that depend on the
+place. The compiled trie runs the same recurrence over a whole lexicon. It takes each symbol as one byte, which is why
+phones are turned into characters here, as they are wherever they cross into C++.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -21,36 +26,36 @@ LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789' -?"
 
 
 @dataclass(frozen=True)
-class Query:
+class EditProfile:
     """A row of slots, each of which stands for a symbol or for nothing. All scores are log weights."""
 
-    match: Scores
+    substitution: Scores
     """[slot, symbol]: the slot stands for this symbol."""
-    skip: Scores
+    insertion: Scores
     """[slot]: the slot stands for nothing."""
-    missing: Scores
+    deletion: Scores
     """[symbol]: the string has this symbol where there is no slot. Never above zero."""
     swap: float = -math.inf
     """Two neighbouring slots are in the wrong order. Used by index searches only."""
 
     @classmethod
     def around(
-        cls, symbols: Sequence[int], substitute: Scores, extra: Scores, missing: Scores, swap: float = -math.inf
-    ) -> "Query":
-        """Edits of one observed string. `substitute` is indexed [observed, true], `extra` by observed."""
-        return cls(substitute[list(symbols)], extra[list(symbols)], missing, swap)
+        cls, symbols: Sequence[int], substitution: Scores, insertion: Scores, deletion: Scores, swap: float = -math.inf
+    ) -> "EditProfile":
+        """Edits of one observed string. `substitution` is indexed [observed, true], `insertion` by observed."""
+        return cls(substitution[list(symbols)], insertion[list(symbols)], deletion, swap)
 
     def __len__(self) -> int:
-        return len(self.skip)
+        return len(self.insertion)
 
-    def part(self, start: int, stop: int) -> "Query":
-        return Query(self.match[start:stop], self.skip[start:stop], self.missing, self.swap)
+    def part(self, start: int, stop: int) -> "EditProfile":
+        return EditProfile(self.substitution[start:stop], self.insertion[start:stop], self.deletion, self.swap)
 
     def by_byte(self) -> tuple[Scores, Scores, Scores]:
         """The arrays as the compiled search indexes them."""
-        match = np.full((len(self), FIRST_SYMBOL + len(self.missing)), -np.inf, np.float32)
-        match[:, FIRST_SYMBOL:] = self.match
-        return match, self.skip, np.concatenate([np.zeros(FIRST_SYMBOL, np.float32), self.missing])
+        substitution = np.full((len(self), FIRST_SYMBOL + len(self.deletion)), -np.inf, np.float32)
+        substitution[:, FIRST_SYMBOL:] = self.substitution
+        return substitution, self.insertion, np.concatenate([np.zeros(FIRST_SYMBOL, np.float32), self.deletion])
 
     def score(self, lines: bytes) -> Scores:
         """The score of the best alignment with each encoded string."""

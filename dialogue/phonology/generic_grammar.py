@@ -1,13 +1,10 @@
 """A syllable grammar for a language that has none written, derived from its vowels and its words' edges."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 
+from dialogue.phonology.ipa import is_nucleus
 from dialogue.phonology.phones import Phones
 
-_VOWEL_LETTERS = frozenset("iyɨʉɯuɪʏʊeøɘɵɤoəɚɛœɜɝɞʌɔæɐaɶɑɒ")
-_SYLLABIC = frozenset("\u0329\u030d")
-_NON_SYLLABIC = frozenset("\u032f\u0311")
 _MIN_SHARE_WITH_VOWEL = 0.8
 
 _STRUCTURE = """\
@@ -21,18 +18,11 @@ closed_rhyme -> Vowel Coda
 """
 
 
-def is_vowel(phone: str) -> bool:
-    """Judged as IPA. Sets that write vowels with a, e, i, o and u, in either case, pass too."""
-    marks = set(unicodedata.normalize("NFD", phone.lower()))
-    return bool(
-        marks & _SYLLABIC or (marks & _VOWEL_LETTERS and (len(marks & _VOWEL_LETTERS) > 1 or not marks & _NON_SYLLABIC))
-    )
-
-
 def generic_grammar(pronunciations: Sequence[Phones]) -> str | None:
     """The grammar in NLTK's format, or None where the phones do not show which are vowels."""
     phones = {phone for pronunciation in pronunciations for phone in pronunciation}
-    vowels = set(filter(is_vowel, phones))
+    # Judged as IPA, in lower case, so that sets which write their vowels with A, E, I, O and U pass too.
+    vowels = {phone for phone in phones if is_nucleus(phone.lower())}
     onsets: set[Phones] = {(phone,) for phone in phones - vowels}
     codas = set(onsets)
     with_vowel = 0

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dialogue.errors import InvalidInputError
 from dialogue.limits import MAX_PHONES, check_at_most
 from dialogue.phonology.phones import ARPABET, ARPABET_VOWELS, Phones, strip_stress
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 
 VOWELS = frozenset(vowel + stress for vowel in ARPABET_VOWELS for stress in ("", "0", "1", "2"))
 """Every ARPAbet vowel, with and without a stress digit."""

@@ -9,7 +9,7 @@ from nltk import CFG, Nonterminal
 
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import Phones
-from dialogue.phonology.syllables import Automaton, SyllableParser
+from dialogue.phonology.syllables import SyllableAutomaton, SyllableParser
 
 MAX_UNIT_STRINGS = 500_000
 MAX_PENDING = 20
@@ -55,18 +55,18 @@ def _strings(grammar: Any, symbol: Any, within: _Pending) -> set[Phones]:
     return found
 
 
-def _automaton(grammar: Any) -> Automaton:
+def _automaton(grammar: Any) -> SyllableAutomaton:
     """The subset construction, where a state of the grammar is the run of names still to be matched."""
     states = [_open(grammar, {(grammar.start(),)})]
-    moves = []
+    transitions = []
     for state in states:
         by_kind = defaultdict(set)
         for pending in filter(None, state):
             by_kind[pending[0].symbol()].add(pending[1:])
         targets = {kind: _open(grammar, rests) for kind, rests in sorted(by_kind.items())}
         states += [target for target in dict.fromkeys(targets.values()) if target not in states]
-        moves.append({kind: states.index(target) for kind, target in targets.items()})
-    return Automaton(moves, [number for number, state in enumerate(states) if () in state])
+        transitions.append({kind: states.index(target) for kind, target in targets.items()})
+    return SyllableAutomaton(transitions, [number for number, state in enumerate(states) if () in state])
 
 
 def _open(grammar: Any, runs: set[_Pending]) -> frozenset[_Pending]:

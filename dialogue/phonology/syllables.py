@@ -11,15 +11,15 @@ Parse = tuple[tuple[str, Phones], ...]
 
 
 @dataclass(frozen=True)
-class Automaton:
+class SyllableAutomaton:
     """Which kinds of unit may follow which. It is deterministic, and starts in state 0."""
 
-    moves: Sequence[Mapping[str, int]]
-    endings: Sequence[int]
+    transitions: Sequence[Mapping[str, int]]
+    finals: Sequence[int]
 
 
 class SyllableParser:
-    def __init__(self, units: Mapping[str, Iterable[Phones]], automaton: Automaton) -> None:
+    def __init__(self, units: Mapping[str, Iterable[Phones]], automaton: SyllableAutomaton) -> None:
         """`units` gives the phone strings of each kind, the preferred kinds first."""
         self.automaton = automaton
         self._kinds = list(units)
@@ -37,18 +37,18 @@ class SyllableParser:
         for start in range(len(phones)):
             for end in range(start + 1, min(start + self._longest, len(phones)) + 1) if best[start] else ():
                 for rank in self._ranks_of(phones[start:end]):
-                    for state, way in best[start].items():
-                        if (following := self.automaton.moves[state].get(self._kinds[rank])) is None:
+                    for state, path in best[start].items():
+                        if (following := self.automaton.transitions[state].get(self._kinds[rank])) is None:
                             continue
-                        longer, rival = (*way, (end, rank)), best[end].get(following)
+                        longer, rival = (*path, (end, rank)), best[end].get(following)
                         if rival is None or _preference(longer) < _preference(rival):
                             best[end][following] = longer
-        complete = [way for state, way in best[-1].items() if state in self.automaton.endings]
+        complete = [path for state, path in best[-1].items() if state in self.automaton.finals]
         if not complete:
             return None
-        way = min(complete, key=_preference)
-        starts = (0, *(end for end, _ in way))
-        return tuple((self._kinds[rank], phones[start:end]) for start, (end, rank) in zip(starts, way, strict=False))
+        path = min(complete, key=_preference)
+        starts = (0, *(end for end, _ in path))
+        return tuple((self._kinds[rank], phones[start:end]) for start, (end, rank) in zip(starts, path, strict=False))
 
     def _ranks_of(self, phones: Phones) -> list[int]:
         if phones not in self._ranks:
@@ -63,7 +63,7 @@ class SyllableParser:
         return self._ranks[phones]
 
 
-def _preference(way: tuple[tuple[int, int], ...]) -> tuple[int, tuple[int, ...], tuple[int, ...]]:
+def _preference(path: tuple[tuple[int, int], ...]) -> tuple[int, tuple[int, ...], tuple[int, ...]]:
     """Fewest units, then earliest boundaries, then the kinds that the grammar defines first."""
-    ends, ranks = zip(*way, strict=True)
-    return len(way), ends, ranks
+    ends, ranks = zip(*path, strict=True)
+    return len(path), ends, ranks

@@ -287,11 +287,11 @@ class Result(_message.Message):
 
     @_builtins.property
     def heard(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The recogniser's phone strings, best first, when a word was said."""
+        """The recognizer's phone strings, best first, when a word was said."""
 
     @_builtins.property
     def heard_letters(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The recogniser's spellings, best first, when a word was spelled."""
+        """The recognizer's spellings, best first, when a word was spelled."""
 
     def __init__(
         self,

@@ -1,8 +1,6 @@
 """Scores a respelling that someone wrote against the pronunciation it should convey."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from rapidfuzz.distance import Levenshtein
 
@@ -10,42 +8,7 @@ from dialogue.phonology.notation import VOWELS, has_stress
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.respelling.ambiguity import clarity
 from dialogue.respelling.reading import SyllableReader, split_respelling, stressed_segments
-
-
-@dataclass(frozen=True, slots=True)
-class SyllableVerdict:
-    letters: str
-    intended: Phones
-    """The share of the pronunciation that falls to these letters."""
-    read_as: Phones
-    """The likeliest reading, without stress."""
-    correctness: float
-    """The probability that the letters are read as intended."""
-    clarity: float
-    """The probability that they are unambiguous, whatever was intended."""
-    stress_agrees: bool
-    """Whether capitals match primary stress. True if either side marks none."""
-
-    @property
-    def is_right(self) -> bool:
-        return self.read_as == strip_stress(self.intended) and self.stress_agrees
-
-
-@dataclass(frozen=True, slots=True)
-class Assessment:
-    syllables: tuple[SyllableVerdict, ...]
-
-    @property
-    def is_right(self) -> bool:
-        return all(syllable.is_right for syllable in self.syllables)
-
-    @property
-    def score(self) -> float:
-        """From 0 to 1: the mean over syllables of correctness times clarity, halved where the stress is wrong."""
-        return math.fsum(
-            syllable.correctness * syllable.clarity * (1 if syllable.stress_agrees else 0.5)
-            for syllable in self.syllables
-        ) / len(self.syllables)
+from dialogue.results import Assessment, SyllableVerdict
 
 
 def assess(respelling: str, phones: Phones, reader: SyllableReader, weights: Mapping[str, float]) -> Assessment:

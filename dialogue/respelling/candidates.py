@@ -82,14 +82,14 @@ class SyllableSpeller:
         """None if a filter rejects the letters."""
         if Part.VOWEL_COUNT in self._parts and not looks_like_one_syllable(letters):
             return None
-        chance = 1.0
+        probability = 1.0
         if Part.READ_BACK in self._parts:
-            reading, chance = next(iter(self.reader.readings(letters).items()), ((), 0.0))
+            reading, probability = next(iter(self.reader.readings(letters).items()), ((), 0.0))
             if reading != syllable:
                 return None
         if Part.AMBIGUITY in self._parts:
-            chance *= clarity(letters, self._tables.ambiguity) ** _CLARITY_WEIGHT
-        return math.log(max(chance, math.exp(-_MISREAD_COST)))
+            probability *= clarity(letters, self._tables.ambiguity) ** _CLARITY_WEIGHT
+        return math.log(max(probability, math.exp(-_MISREAD_COST)))
 
 
 def pack(spellings: list[Spelled]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 
 _RUDE = re.compile("(?:" + "|".join(row[0] for row in grammar_rows("respelling/rude.txt")) + ")[sz]?")
 _FOREIGN = re.compile("|".join(row[0] for row in grammar_rows("respelling/foreign.txt")))

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from dialogue.errors import InvalidInputError
 from dialogue.limits import MAX_PHONES, check_at_most
-from dialogue.phonology.notation import VOWELS, has_stress, is_arpabet, parse_phones
+from dialogue.phonology.notation import VOWELS, is_arpabet, parse_phones
 from dialogue.phonology.phones import ARPABET_VOWELS, Phones, strip_stress
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 from dialogue.respelling.filters import looks_like_one_syllable
 from dialogue.respelling.stored import load_tables
 from dialogue.spellnemes.model import SpellnemeModel
@@ -69,7 +69,9 @@ class SyllableReader:
         found = []
         for at, segment in enumerate(segments):
             readings = self.readings(segment.lower(), weak=bool(stressed) and at not in stressed)
-            found.append({phones: chance for phones, chance in readings.items() if not VOWELS.isdisjoint(phones)})
+            found.append(
+                {phones: probability for phones, probability in readings.items() if not VOWELS.isdisjoint(phones)}
+            )
             if not found[-1]:
                 raise InvalidInputError(f"cannot read {segment!r} as a syllable; write a respelling such as shuh-VAWN")
         return found
@@ -105,12 +107,6 @@ def read_pronunciation(text: str, model: SpellnemeModel) -> Phones:
                 stress = "0"
     check_at_most(len(phones), MAX_PHONES, "phones")
     return tuple(phones)
-
-
-def with_stress(phones: Phones, model: SpellnemeModel) -> Phones:
-    """The phones with the stress that the model finds likeliest, if they came without any."""
-    guesses = [] if has_stress(phones) else model.spell(phones, 1, fast=True)
-    return guesses[0].phones if guesses else phones
 
 
 def split_respelling(text: str) -> list[str]:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.notation import VOWELS, check_arpabet
 from dialogue.phonology.phones import strip_stress
-from dialogue.respelling.assessment import Assessment, assess
+from dialogue.respelling.assessment import assess
 from dialogue.respelling.candidates import Part, SyllableSpeller
-from dialogue.respelling.reading import with_stress
 from dialogue.respelling.rules import first_by_rule
 from dialogue.respelling.stored import RespellingTables, load_tables
 from dialogue.respelling.syllables import syllable_ends
+from dialogue.results import Assessment
 from dialogue.spellnemes.model import SpellnemeModel
 
 # In log probability, like the syllables' scores.
@@ -33,7 +33,7 @@ class Respeller:
     def respellings(self, phones: Sequence[str], n: int, spelling: str | None = None) -> list[str]:
         """Up to `n`, best first, over every syllabification that the constraints allow."""
         _check(phones)
-        stressed = with_stress(tuple(phones), self._model)
+        stressed = self._model.assign_stress(tuple(phones))
         plain = strip_stress(stressed)
         stresses = [phone[-1] for phone in stressed if phone in VOWELS]
         if not stresses:

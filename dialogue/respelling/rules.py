@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from dialogue.phonology.phones import Phones
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 from dialogue.respelling.syllables import PHONE_SETS
 
 _MOST_SPELLINGS = 6

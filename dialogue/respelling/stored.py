@@ -8,8 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from dialogue.errors import IncompatibleFormatError
-from dialogue.phonology.tables import grammar_rows
-from dialogue.resources import GRAMMARS, MODELS
+from dialogue.resources import GRAMMARS, MODELS, check_format, grammar_rows
 
 PATH = MODELS / "respelling" / "respelling.json.gz"
 FORMAT = 1
@@ -36,8 +35,7 @@ def load_tables(path: Path = PATH) -> RespellingTables:
     try:
         stored = json.loads(gzip.decompress(path.read_bytes()))
         version = stored.pop("format")
-        if version != FORMAT:
-            raise IncompatibleFormatError(f"{path} has format {version}, and this release reads {FORMAT}; upgrade it")
+        check_format(version, FORMAT, path)
         return RespellingTables(**stored)
     except (gzip.BadGzipFile, EOFError, ValueError, KeyError, TypeError) as error:
         raise IncompatibleFormatError(f"{path} is damaged: {error}") from error

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from dialogue.phonology.notation import VOWELS, is_onset
 from dialogue.phonology.phones import Phones
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 
 PHONE_SETS = {name: frozenset(phones) for name, *phones in grammar_rows("respelling/sets.txt")}
 _SONORITY = {

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from dialogue.errors import InvalidInputError
-from dialogue.lexicon.text_files import Problems, read_lines
+from dialogue.text.files import Problems, read_lines
 
 SHORTEST_KEY = 16
 _LINE = re.compile(r"(?P<tenant>[\w.@-]{1,64})\s+(?P<key>[!-~]+)")

@@ -1,4 +1,4 @@
-"""The life of a server: load the models, open the entrances, and drain when told to stop."""
+"""The life of a server: load the models, open the transports, and drain when told to stop."""
 
 import asyncio
 import gc
@@ -10,11 +10,11 @@ from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
 
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.errors import UnavailableError
-from dialogue.service.guard import Guard
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import log
-from dialogue.service.rpc.entrance import start_grpc
+from dialogue.service.rpc.transport import start_grpc
 from dialogue.service.telephone import TelephoneSettings, start_telephone
 
 _POLL_SECONDS = 0.05
@@ -22,7 +22,7 @@ _STOP_SECONDS = 20
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class ServerSettings:
     host: str
     port: int
     metrics_port: int | None
@@ -32,28 +32,37 @@ class Settings:
     telephone: TelephoneSettings
 
 
-def serve(core: Core, settings: Settings, guard: Guard, on_ready: Callable[[Mapping[str, int]], None]) -> None:
-    """Run until SIGTERM or SIGINT. `on_ready` is given the port of each entrance."""
-    guard.check_listener(settings.host, "the server")
+def serve(
+    engine: Engine, settings: ServerSettings, admission: AdmissionControl, on_ready: Callable[[Mapping[str, int]], None]
+) -> None:
+    """Run until SIGTERM or SIGINT. `on_ready` is given the port of each transport."""
+    admission.check_listener(settings.host, "the server")
     gc.disable()  # the models stay for good, and walking them would slow the start and pause every call
-    core.warm_up()
+    engine.warm_up()
     if settings.voice:
-        core.voice(settings.voice)  # so that a mistaken name stops the start, and not a call
+        engine.models.voice(settings.voice)  # so that a mistaken name stops the start, and not a call
     gc.freeze()
     gc.enable()
-    asyncio.run(_serve(core, settings, guard, on_ready))
+    asyncio.run(_serve(engine, settings, admission, on_ready))
 
 
-async def _serve(core: Core, settings: Settings, guard: Guard, on_ready: Callable[[Mapping[str, int]], None]) -> None:
+async def _serve(
+    engine: Engine, settings: ServerSettings, admission: AdmissionControl, on_ready: Callable[[Mapping[str, int]], None]
+) -> None:
     signals = _stop_signals()
     async with AsyncExitStack() as stack:
         try:
-            ports = await _open_other_entrances(stack, core, settings, guard)
+            ports = await _open_other_transports(stack, engine, settings, admission)
         except OSError as error:
             raise UnavailableError(f"cannot listen: {error.strerror or error}") from error
         grpc = await stack.enter_async_context(
             start_grpc(
-                core, guard, settings.host, settings.port, idle_seconds=settings.idle_seconds, voice=settings.voice
+                engine,
+                admission,
+                settings.host,
+                settings.port,
+                idle_seconds=settings.idle_seconds,
+                voice=settings.voice,
             )
         )
         ports = {"grpc": grpc.port, **ports}
@@ -61,23 +70,25 @@ async def _serve(core: Core, settings: Settings, guard: Guard, on_ready: Callabl
         on_ready(ports)
 
         await signals.get()
-        guard.draining = True
+        admission.draining = True
         await grpc.stop_accepting(settings.drain_seconds)
-        log.info("draining", extra={"fields": {"open_calls": guard.open_calls}})
+        log.info("draining", extra={"fields": {"open_calls": admission.open_calls}})
         deadline = time.monotonic() + settings.drain_seconds
-        while (guard.open_calls or guard.open_requests) and signals.empty() and time.monotonic() < deadline:
+        while (admission.open_calls or admission.open_requests) and signals.empty() and time.monotonic() < deadline:
             await asyncio.sleep(_POLL_SECONDS)
-        log.info("stopping", extra={"fields": {"open_calls": guard.open_calls}})
+        log.info("stopping", extra={"fields": {"open_calls": admission.open_calls}})
         _exit_within(_STOP_SECONDS)
 
 
-async def _open_other_entrances(stack: AsyncExitStack, core: Core, settings: Settings, guard: Guard) -> dict[str, int]:
-    ports = await stack.enter_async_context(start_telephone(core, settings.telephone, guard))
+async def _open_other_transports(
+    stack: AsyncExitStack, engine: Engine, settings: ServerSettings, admission: AdmissionControl
+) -> dict[str, int]:
+    ports = await stack.enter_async_context(start_telephone(engine, settings.telephone, admission))
     if settings.metrics_port is None:
         return ports
     from dialogue.service.metrics_page import start_metrics  # aiohttp would slow the start of every server
 
-    metrics = start_metrics(guard, settings.host, settings.metrics_port)
+    metrics = start_metrics(admission, settings.host, settings.metrics_port)
     return {**ports, "metrics": await stack.enter_async_context(metrics)}
 
 

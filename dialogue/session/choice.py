@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from dialogue.results import Candidate
 from dialogue.session.state import Choice
-from dialogue.speech.heard import Hypothesis, NBest
+from dialogue.speech.hypotheses import Hypothesis, NBest
 
 MAX_ALTERNATIVES = 3
 MAX_LETTERS = 2
@@ -37,7 +37,7 @@ def chosen_alternative(choice: Choice, letters: NBest, candidates: Sequence[Cand
         for alternative in choice.alternatives
     }
     best = max(heard, key=lambda alternative: heard[alternative] * before[choice.spelling(alternative)])
-    # The question has told us what to expect, so an alternative need not be the recogniser's first guess.
+    # The question has told us what to expect, so an alternative need not be the recognizer's first guess.
     return Hypothesis(best, heard[best]) if letters and heard[best] >= letters[0].probability / 4 else None
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Protocol
 
 from dialogue.acquisition.evidence import Difference, Evidence
-from dialogue.lexicon.words import word_key
 from dialogue.limits import MAX_WORD_CHARACTERS
 from dialogue.phonology.phones import strip_stress
 from dialogue.results import Candidate
@@ -13,8 +12,9 @@ from dialogue.session.choice import chosen_alternative, settle, spells_whole_wor
 from dialogue.session.multi_tap import read_taps
 from dialogue.session.policy import SUCCESS, next_question, ways_to_spell
 from dialogue.session.state import Choice, Options, Outcome, Question, Remark, State, Strategy
-from dialogue.session.turns import HangUp, Keys, Silence, Turn, Written
-from dialogue.speech.heard import Heard, Hypothesis, Intent, NBest
+from dialogue.session.turns import HangUp, Keys, Silence, Turn, TypedSpelling
+from dialogue.speech.hypotheses import Hypothesis, Intent, NBest, RecognitionResult
+from dialogue.text.words import word_key
 
 MAX_SILENCES = 3
 MAX_MISUNDERSTANDINGS = 2
@@ -53,11 +53,11 @@ def step(state: State, turn: Turn, ranker: Ranker) -> State:
     silences = state.silences + 1 if isinstance(turn, Silence) else 0
     state = replace(state, turns=state.turns + 1, silences=silences, remark=None)
     match turn:
-        case Heard():
+        case RecognitionResult():
             state = _on_speech(state, turn, ranker)
         case Keys():
             state = _on_keys(state, turn.digits.strip("# "), ranker)
-        case Written():
+        case TypedSpelling():
             if turn.refuses and state.question is Question.CONFIRM:
                 state = _ask(_refuse_offer(state), Question.WORD)
             state = _on_written(state, turn.spelling, ranker)
@@ -69,7 +69,7 @@ def step(state: State, turn: Turn, ranker: Ranker) -> State:
     return state
 
 
-def _on_speech(state: State, heard: Heard, ranker: Ranker) -> State:
+def _on_speech(state: State, heard: RecognitionResult, ranker: Ranker) -> State:
     if heard.intent is Intent.CANCEL:
         return replace(state, outcome=Outcome.CANCELLED)
     if heard.intent is Intent.REPEAT:
@@ -81,45 +81,45 @@ def _on_speech(state: State, heard: Heard, ranker: Ranker) -> State:
         return _on_confirmation(state, heard, ranker)
     if state.question is Question.CHOICE and state.choice:
         return _on_choice(state, state.choice, heard, ranker)
-    if not (heard.sounds or heard.letters):
+    if not (heard.phone_nbest or heard.letter_nbest):
         return _misunderstood(state)
     state = _weigh(replace(state, choice=None), state.evidence.with_heard(heard), ranker)
-    if state.question is Question.CONFIRM and heard.letters and not (offer := state.candidates[0]).known:
+    if state.question is Question.CONFIRM and heard.letter_nbest and not (offer := state.candidates[0]).known:
         # Where the word as said can tell a slip from a new word, the ranking has already done so.
-        spelled_so = word_key(offer.spelling) == word_key(heard.letters[0].text)
-        return _suggest(state, offer.phones if state.evidence.sounds else None, ranker) if spelled_so else state
+        spelled_so = word_key(offer.spelling) == word_key(heard.letter_nbest[0].text)
+        return _suggest(state, offer.phones if state.evidence.phone_nbests else None, ranker) if spelled_so else state
     return state
 
 
-def _on_confirmation(state: State, heard: Heard, ranker: Ranker) -> State:
+def _on_confirmation(state: State, heard: RecognitionResult, ranker: Ranker) -> State:
     offer = state.candidates[0]
     offered = offer.spelling
-    named = word_key(heard.letters[0].text) if heard.letters else ""
+    named = word_key(heard.letter_nbest[0].text) if heard.letter_nbest else ""
     if heard.intent is Intent.YES and named in word_key(offered):
         return replace(state, outcome=Outcome.LEARNED, candidates=state.candidates[:1])
     if heard.intent is not Intent.NO:
         # Letters alone refuse nothing: they may be a misheard yes, and a refusal is for good.
         if named in word_key(offered):
             return _misunderstood(state)
-        return _weigh(state, _with_letters(state.evidence, offer, heard.letters), ranker)
+        return _weigh(state, _with_letters(state.evidence, offer, heard.letter_nbest), ranker)
 
     state = _refuse_offer(state)
     if state.suggesting and not named:
         return _ask(state, Question.CONFIRM)
     state = replace(state, remark=Remark.WRONG, wrong_offers=0 if named else state.wrong_offers + 1)
-    return _weigh(state, _with_letters(state.evidence, offer, heard.letters), ranker)
+    return _weigh(state, _with_letters(state.evidence, offer, heard.letter_nbest), ranker)
 
 
-def _on_choice(state: State, choice: Choice, heard: Heard, ranker: Ranker) -> State:
-    if chosen := chosen_alternative(choice, heard.letters, state.candidates):
+def _on_choice(state: State, choice: Choice, heard: RecognitionResult, ranker: Ranker) -> State:
+    if chosen := chosen_alternative(choice, heard.letter_nbest, state.candidates):
         # The letter that was misheard in the spelling may be misheard here too, so only a clear answer is kept.
         rivals = [a for a in choice.alternatives if chosen.text not in a and chosen.probability >= CLEAR_ANSWER]
         differences = (Difference(choice.spelling(rival), (Hypothesis(chosen.text, 1.0),)) for rival in rivals)
         evidence = replace(state.evidence, differences=(*state.evidence.differences, *differences))
         candidates = settle(choice, chosen.text, state.candidates)
         return _ask(replace(state, evidence=evidence, candidates=candidates), Question.CONFIRM)
-    if heard.letters:
-        return _weigh(state, _with_letters(state.evidence, state.candidates[0], heard.letters), ranker)
+    if heard.letter_nbest:
+        return _weigh(state, _with_letters(state.evidence, state.candidates[0], heard.letter_nbest), ranker)
     if heard.intent is Intent.NO:
         return _ask(state, ways_to_spell(state)[0])
     return _misunderstood(state)
@@ -130,10 +130,10 @@ def _on_keys(state: State, keys: str, ranker: Ranker) -> State:
     if keys == REPEAT_KEY:
         return state
     if state.question is Question.CONFIRM:
-        return _on_confirmation(state, Heard(intent=_REPLY_KEYS.get(digits)), ranker)
+        return _on_confirmation(state, RecognitionResult(intent=_REPLY_KEYS.get(digits)), ranker)
     if state.question is Question.CHOICE and state.choice:
         numbered = {str(n): (Hypothesis(letters, 1.0),) for n, letters in enumerate(state.choice.alternatives, 1)}
-        return _on_choice(state, state.choice, Heard(letters=numbered.get(digits, ())), ranker)
+        return _on_choice(state, state.choice, RecognitionResult(letter_nbest=numbered.get(digits, ())), ranker)
     if state.question is Question.MULTI_TAP:
         # The last resort has to work even for a caller who once said no to the right spelling.
         tapped = read_taps(keys)
@@ -154,7 +154,11 @@ def _on_written(state: State, spelling: str, ranker: Ranker) -> State:
 
     own = ranker.as_said(spelling, state.evidence)
     if own is None:
-        return _weigh(state, state.evidence.with_heard(Heard(letters=(Hypothesis(spelling.lower(), 1.0),))), ranker)
+        return _weigh(
+            state,
+            state.evidence.with_heard(RecognitionResult(letter_nbest=(Hypothesis(spelling.lower(), 1.0),))),
+            ranker,
+        )
     return _suggest(_ask(replace(state, candidates=(own,)), Question.CONFIRM), None, ranker)
 
 
@@ -178,17 +182,17 @@ def _with_letters(evidence: Evidence, offer: Candidate, letters: NBest) -> Evide
     if not letters:
         return evidence
     if spells_whole_word(letters, offer.spelling):
-        return evidence.with_heard(Heard(letters=letters))
-    if not (evidence.sounds or evidence.letters or evidence.keys):
+        return evidence.with_heard(RecognitionResult(letter_nbest=letters))
+    if not (evidence.phone_nbests or evidence.letter_nbests or evidence.keys):
         # A typed word left no evidence, but one that is being corrected was nearly right.
-        sounds = (Hypothesis(" ".join(strip_stress(offer.phones.split())), 1.0),)
-        evidence = evidence.with_heard(Heard(sounds, (Hypothesis(offer.spelling.lower(), 1.0),)))
+        phone_nbest = (Hypothesis(" ".join(strip_stress(offer.phones.split())), 1.0),)
+        evidence = evidence.with_heard(RecognitionResult(phone_nbest, (Hypothesis(offer.spelling.lower(), 1.0),)))
     return replace(evidence, differences=(*evidence.differences, Difference(offer.spelling, letters)))
 
 
 def _weigh(state: State, evidence: Evidence, ranker: Ranker) -> State:
     """Rank all the evidence, and ask whatever is best to ask next."""
-    anything = evidence.sounds or evidence.letters or evidence.keys
+    anything = evidence.phone_nbests or evidence.letter_nbests or evidence.keys
     ranked = ranker.rank(evidence) if anything else ()
     candidates = tuple(candidate for candidate in ranked if not _is_refused(candidate.spelling, evidence))
     state = replace(state, evidence=evidence, candidates=candidates)

@@ -24,36 +24,36 @@ _TURNS_TO_SPELL = 2  # the spelling, and its confirmation
 
 
 def next_question(state: State) -> tuple[Question, Choice | None]:
-    ways = ways_to_spell(state)
+    methods = ways_to_spell(state)
     if state.candidates and _turns_left(state) < _TURNS_TO_SPELL:
         return Question.CONFIRM, None
-    if _must_spell(state, ways[0]):
-        return ways[0], None
+    if _must_spell(state, methods[0]):
+        return methods[0], None
 
-    spell = _cost_of_spelling(ways)
+    spell = _cost_of_spelling(methods)
     confirm = _cost_of_confirming([candidate.probability for candidate in state.candidates], spell)
     if state.choice is None and _turns_left(state) >= 2 * _TURNS_TO_SPELL and (found := find_choice(state.candidates)):
         choice, covered = found
         if 2 + (1 - covered) * (WRONG_OFFER + spell) < min(confirm, spell):
             return Question.CHOICE, choice
-    return (Question.CONFIRM if confirm <= spell else ways[0]), None
+    return (Question.CONFIRM if confirm <= spell else methods[0]), None
 
 
 def ways_to_spell(state: State) -> tuple[Question, ...]:
     """Those left to try, gentlest first. The last can be asked for again and again."""
-    ladder = [way for way in _LADDER if state.options.keypad or way not in _ON_KEYPAD]
-    untried = max((ladder.index(way) + 1 for way in state.asked), default=0)
+    ladder = [method for method in _LADDER if state.options.keypad or method not in _ON_KEYPAD]
+    untried = max((ladder.index(method) + 1 for method in state.asked), default=0)
     # A dialogue that has dragged on must reach the last resort while there are turns left for it.
     if _turns_left(state) < 2 * _TURNS_TO_SPELL <= state.turns:
         untried = len(ladder)
     return tuple(ladder[untried:] or ladder[-1:])
 
 
-def _must_spell(state: State, way: Question) -> bool:
+def _must_spell(state: State, method: Question) -> bool:
     return (
         state.wrong_offers >= MAX_WRONG_OFFERS
-        or (state.options.strategy is Strategy.ALWAYS and not state.asked and not state.evidence.letters)
-        or (way is Question.MULTI_TAP and _turns_left(state) == _TURNS_TO_SPELL)
+        or (state.options.strategy is Strategy.ALWAYS and not state.asked and not state.evidence.letter_nbests)
+        or (method is Question.MULTI_TAP and _turns_left(state) == _TURNS_TO_SPELL)
     )
 
 
@@ -61,13 +61,13 @@ def _turns_left(state: State) -> int:
     return state.options.max_turns - state.turns
 
 
-def _cost_of_spelling(ways: Sequence[Question]) -> float:
-    way = ways[0]
-    cost = _TURNS_TO_SPELL + (KEYPAD_EFFORT if way in _ON_KEYPAD else 0)
-    failure = 1 - SUCCESS[way]
-    if len(ways) == 1:
-        return (cost + failure * WRONG_OFFER) / SUCCESS[way]
-    return cost + failure * (WRONG_OFFER + _cost_of_spelling(ways[1:]))
+def _cost_of_spelling(methods: Sequence[Question]) -> float:
+    method = methods[0]
+    cost = _TURNS_TO_SPELL + (KEYPAD_EFFORT if method in _ON_KEYPAD else 0)
+    failure = 1 - SUCCESS[method]
+    if len(methods) == 1:
+        return (cost + failure * WRONG_OFFER) / SUCCESS[method]
+    return cost + failure * (WRONG_OFFER + _cost_of_spelling(methods[1:]))
 
 
 def _cost_of_confirming(probabilities: Sequence[float], spell: float) -> float:

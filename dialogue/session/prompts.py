@@ -6,11 +6,11 @@ from html import escape
 
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import Phones
-from dialogue.respelling.playback import doubtful_positions, phoneme_ssml, read_back
 from dialogue.results import Candidate
 from dialogue.session.choice import NEGLIGIBLE
 from dialogue.session.reply import Prompt
 from dialogue.session.state import Choice, Outcome, Question, Remark, State
+from dialogue.text.playback import doubtful_positions, phoneme_ssml, read_back
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _NEEDED_FIELDS = {"letters", "alternatives"}
@@ -88,7 +88,7 @@ def _names(state: State) -> list[str]:
 def _question_name(state: State) -> str:
     if state.suggesting:
         return "did_you_mean"
-    if state.question is Question.LETTERS and (state.remark or not state.evidence.sounds):
+    if state.question is Question.LETTERS and (state.remark or not state.evidence.phone_nbests):
         return "letters_afresh"
     if state.question is not Question.CHOICE or not (choice := state.choice):
         return state.question.value

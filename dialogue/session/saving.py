@@ -11,18 +11,20 @@ from dialogue.errors import IncompatibleFormatError
 from dialogue.results import Candidate
 from dialogue.session.reply import Prompt, Reply
 from dialogue.session.state import Choice, Options, Outcome, Question, Remark, State, Strategy
-from dialogue.speech.heard import Hypothesis, NBest
+from dialogue.speech.hypotheses import Hypothesis, NBest
 
 VERSION = 1
 _MAX_JSON_BYTES = 4_000_000
+_STORED_AS = {"phone_nbests": "sounds", "letter_nbests": "letters"}
 
 
 _Record = TypeVar("_Record", State, Reply)
 
 
 def to_bytes(record: State | Reply) -> bytes:
-    """A version byte, then deflated JSON. Not signed: whoever hands it to a client must seal it."""
-    return bytes([VERSION]) + zlib.compress(json.dumps(asdict(record), separators=(",", ":")).encode())
+    """A version byte, then deflated JSON. Not signed: whoever hands it to a client must sign it."""
+    stored = asdict(record, dict_factory=lambda fields: {_STORED_AS.get(name, name): value for name, value in fields})
+    return bytes([VERSION]) + zlib.compress(json.dumps(stored, separators=(",", ":")).encode())
 
 
 def state_from_bytes(saved: bytes) -> State:
@@ -71,8 +73,8 @@ def _state(**fields: Any) -> State:
 
 def _evidence(fields: dict[str, Any]) -> Evidence:
     return Evidence(
-        sounds=tuple(map(_n_best, fields["sounds"])),
-        letters=tuple(map(_n_best, fields["letters"])),
+        phone_nbests=tuple(map(_n_best, fields["sounds"])),
+        letter_nbests=tuple(map(_n_best, fields["letters"])),
         keys=tuple(fields["keys"]),
         differences=tuple(Difference(each["offered"], _n_best(each["letters"])) for each in fields["differences"]),
         refused=tuple(fields["refused"]),

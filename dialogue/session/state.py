@@ -7,7 +7,7 @@ from dialogue.acquisition.evidence import Evidence
 from dialogue.errors import InvalidInputError
 from dialogue.limits import check_at_most
 from dialogue.results import Candidate
-from dialogue.speech.heard import Mode
+from dialogue.speech.hypotheses import Mode
 
 FEWEST_TURNS = 3
 MOST_TURNS = 30
@@ -53,7 +53,7 @@ class Question(str, Enum):
 
     @property
     def mode(self) -> Mode:
-        """How a spoken answer is recognised. A caller who is asked for keys may spell aloud all the same."""
+        """How a spoken answer is recognized. A caller who is asked for keys may spell aloud all the same."""
         if self in (Question.CHOICE, Question.CONFIRM):
             return Mode.REPLY
         return {Question.WORD: Mode.WORD, Question.WORD_AND_LETTERS: Mode.BOTH}.get(self, Mode.LETTERS)

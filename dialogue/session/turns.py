@@ -1,10 +1,10 @@
-"""What a caller can do in one turn. A spoken turn is a `Heard`."""
+"""What a caller can do in one turn. A spoken turn is a `RecognitionResult`."""
 
 from dataclasses import dataclass
 
 from dialogue.errors import InvalidInputError
 from dialogue.limits import check_at_most
-from dialogue.speech.heard import Heard
+from dialogue.speech.hypotheses import RecognitionResult
 
 KEYPAD = "0123456789*#"
 MAX_KEY_PRESSES = 500
@@ -23,7 +23,7 @@ class Keys:
 
 
 @dataclass(frozen=True)
-class Written:
+class TypedSpelling:
     """A spelling that cannot have been misheard."""
 
     spelling: str
@@ -41,4 +41,4 @@ class HangUp:
     """The caller has gone."""
 
 
-Turn = Heard | Keys | Written | Silence | HangUp
+Turn = RecognitionResult | Keys | TypedSpelling | Silence | HangUp

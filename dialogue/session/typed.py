@@ -6,9 +6,9 @@ from dialogue.limits import check_at_most
 from dialogue.session.choice import spells_whole_word
 from dialogue.session.policy import SUCCESS
 from dialogue.session.state import Question, State
-from dialogue.session.turns import Silence, Turn, Written
-from dialogue.speech.heard import Heard, Intent, Mode
-from dialogue.speech.spoken import read_spoken
+from dialogue.session.turns import Silence, Turn, TypedSpelling
+from dialogue.speech.hypotheses import Intent, Mode, RecognitionResult
+from dialogue.speech.interpretation import read_spoken
 
 MAX_TEXT_CHARACTERS = 1000
 _SHORTEST_UNASKED_SPELLING = 3
@@ -23,19 +23,21 @@ def read_typed(text: str, state: State) -> Turn:
         return Silence()
     if state.question.mode is Mode.REPLY:
         heard, offered = read_spoken(text, Mode.REPLY), state.candidates[0].spelling
-        if heard.intent is not Intent.YES and spells_whole_word(heard.letters, offered):
-            return Written(heard.letters[0].text, refuses=heard.intent is Intent.NO)
+        if heard.intent is not Intent.YES and spells_whole_word(heard.letter_nbest, offered):
+            return TypedSpelling(heard.letter_nbest[0].text, refuses=heard.intent is Intent.NO)
         return heard or _correction(text, offered)
 
     if state.question in SUCCESS and read_spoken(text, Mode.REPLY).intent in (Intent.YES, Intent.NO):
-        return Heard()
+        return RecognitionResult()
     spelled = read_spoken(text, Mode.LETTERS) or read_spoken(text, Mode.BOTH)
     if spelled.intent:
         return spelled
-    asked_to_spell = state.question is not Question.WORD and not spelled.sounds
-    if spelled.letters and len(spelled.letters[0].text) >= (2 if asked_to_spell else _SHORTEST_UNASKED_SPELLING):
-        return Written(spelled.letters[0].text)
-    return Written(text)
+    asked_to_spell = state.question is not Question.WORD and not spelled.phone_nbest
+    if spelled.letter_nbest and len(spelled.letter_nbest[0].text) >= (
+        2 if asked_to_spell else _SHORTEST_UNASKED_SPELLING
+    ):
+        return TypedSpelling(spelled.letter_nbest[0].text)
+    return TypedSpelling(text)
 
 
 def _correction(text: str, offered: str) -> Turn:
@@ -46,5 +48,5 @@ def _correction(text: str, offered: str) -> Turn:
     if SequenceMatcher(None, word.lower(), offered.lower()).ratio() >= _RESEMBLANCE and word.count(
         " "
     ) <= offered.count(" "):
-        return Written(word, refuses=refuses)
-    return Heard(intent=Intent.NO if refuses else None)
+        return TypedSpelling(word, refuses=refuses)
+    return RecognitionResult(intent=Intent.NO if refuses else None)

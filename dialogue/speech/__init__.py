@@ -1,1 +1,1 @@
-"""Audio, Vosk and the voice."""
+"""Speech recognition with Vosk: decoding graphs, the spoken grammar and n-best lists."""

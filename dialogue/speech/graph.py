@@ -1,7 +1,7 @@
 """Compile the spoken grammar into decoding graphs for our CTC acoustic model.
 
 A Vosk model has one graph, and a second copy of the network would cost 90 MB. So all modes share one graph, in the
-layout that takes a runtime grammar. Each mode's branch begins with its own marker word, and a recogniser picks the
+layout that takes a runtime grammar. Each mode's branch begins with its own marker word, and a recognizer picks the
 branch by being given a runtime grammar with only that marker in it.
 """
 
@@ -13,8 +13,8 @@ from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import ARPABET, Phones
 from dialogue.speech.ctc import expand_ctc
 from dialogue.speech.fst import FstArc, write_fst
-from dialogue.speech.grammar import Arc, Automaton, Kind
-from dialogue.speech.heard import Mode
+from dialogue.speech.hypotheses import Mode
+from dialogue.speech.jsgf import Arc, ArcKind, SpokenAutomaton
 
 FORMAT_FILE = "conf/spellneme.txt"
 FORMAT_LINE = "spellneme phone model, format 1"
@@ -51,19 +51,19 @@ class PhoneGraph:
     def add_final(self, state: int) -> None:
         self._finals.add(state)
 
-    def add_automaton(self, automaton: Automaton, pronounce: Pronouncer, sound_cost: float = 0) -> int:
+    def add_automaton(self, automaton: SpokenAutomaton, pronounce: Pronouncer, sound_cost: float = 0) -> int:
         """Returns its start state. Silence alone is accepted too."""
         first = self.add_states(len(automaton.arcs))
         for state, arcs in enumerate(automaton.arcs, first):
             prefixes: dict[Phones, int] = {(): state}
             for arc in arcs:
                 target = first + arc.target
-                if arc.kind is Kind.WORD:
+                if arc.kind is ArcKind.WORD:
                     for phones in _pronunciations(arc, pronounce):
                         self.add_arc(self._follow(prefixes, phones), target)
-                elif arc.kind is Kind.SOUNDS:
+                elif arc.kind is ArcKind.SOUNDS:
                     self._add_loop(state, target, ARPABET, sound_cost, report=True)
-                elif arc.kind is Kind.ANY:
+                elif arc.kind is ArcKind.ANY:
                     self._add_loop(state, target, arc.phones or ARPABET, ANY_PHONE_COST, report=False)
                 else:
                     self.add_arc(state, target, output=arc.text, cost=arc.cost)
@@ -119,9 +119,11 @@ def write_runtime_layout(folder: Path, graph: PhoneGraph, words: int) -> None:
     (folder / "disambig_tid.int").write_text("")
 
 
-def write_modes(folder: Path, grammars: Mapping[Mode, Automaton], pronounce: Pronouncer) -> dict[Mode, list[str]]:
+def write_modes(folder: Path, grammars: Mapping[Mode, SpokenAutomaton], pronounce: Pronouncer) -> dict[Mode, list[str]]:
     """Writes the graph of all modes, and returns the runtime grammar that selects each."""
-    tags = {arc.text for grammar in grammars.values() for arcs in grammar.arcs for arc in arcs if arc.kind is Kind.TAG}
+    tags = {
+        arc.text for grammar in grammars.values() for arcs in grammar.arcs for arc in arcs if arc.kind is ArcKind.TAG
+    }
     shared = [*ARPABET, *sorted(tags)]
     # Vosk makes a bigram of the runtime grammar, with half of each state's mass backed off. With each of V words
     # a sentence of its own, every word costs log 8V, which the graph pays back.

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from dialogue.audio.gain import GainNormaliser
+from dialogue.audio.io import RATE, Samples
 from dialogue.errors import LimitExceededError
 from dialogue.limits import MAX_CLIP_SECONDS
 from dialogue.resources import MODELS
-from dialogue.speech.audio import RATE, Samples
-from dialogue.speech.heard import Heard, Mode
-from dialogue.speech.leveller import Leveller
-from dialogue.speech.spoken import Pronounce, listed_pronunciation, to_heard
+from dialogue.speech.hypotheses import Mode, RecognitionResult
+from dialogue.speech.interpretation import Pronounce, listed_pronunciation, to_heard
 from dialogue.speech.vosk_models import VoskModel, open_vosk_model
 
 _PAUSE = np.zeros(RATE // 20, np.float32)  # the model never met a clip without one at each end
@@ -26,24 +26,24 @@ class Decoding:
 
     def __init__(self, model: VoskModel, mode: Mode) -> None:
         self._model, self._mode = model, mode
-        self._leveller = Leveller()
-        self._recogniser: Any = None  # made when speech begins, so that silence costs nothing
+        self._gain = GainNormaliser()
+        self._recognizer: Any = None  # made when speech begins, so that silence costs nothing
         self._samples = 0
         self._lock = threading.RLock()  # a cancelled call may close this while a worker is still in Vosk
 
     def feed(self, samples: Samples) -> None:
         with self._lock:
             self._count(samples)
-            self._decode(self._leveller.feed(samples))
+            self._decode(self._gain.feed(samples))
 
-    def finish(self, samples: Samples = _NOTHING) -> Heard:
+    def finish(self, samples: Samples = _NOTHING) -> RecognitionResult:
         with self._lock:
             self._count(samples)
-            self._decode(self._leveller.finish(samples))
-            if self._recogniser is None:
-                return Heard()
+            self._decode(self._gain.finish(samples))
+            if self._recognizer is None:
+                return RecognitionResult()
             self._decode(_PAUSE)
-            alternatives = json.loads(self._recogniser.FinalResult()).get("alternatives", [])
+            alternatives = json.loads(self._recognizer.FinalResult()).get("alternatives", [])
             self.close()
         # Vosk's "confidence" is an unnormalised log likelihood.
         best = max((alternative["confidence"] for alternative in alternatives), default=0)
@@ -55,7 +55,7 @@ class Decoding:
     def close(self) -> None:
         """Free the decoder now. Safe to call twice, and from any thread."""
         with self._lock:
-            self._recogniser = None
+            self._recognizer = None
 
     def _count(self, samples: Samples) -> None:
         self._samples += len(samples)
@@ -66,10 +66,10 @@ class Decoding:
     def _decode(self, samples: Samples) -> None:
         if not len(samples):
             return
-        if self._recogniser is None:
-            self._recogniser = self._model.recogniser(self._mode)
+        if self._recognizer is None:
+            self._recognizer = self._model.recognizer(self._mode)
             samples = np.concatenate([_PAUSE, samples])
-        self._recogniser.AcceptWaveform((samples * 32767).astype("<i2").tobytes())
+        self._recognizer.AcceptWaveform((samples * 32767).astype("<i2").tobytes())
 
 
 class Recognizer:
@@ -80,5 +80,5 @@ class Recognizer:
     def start(self, mode: Mode = Mode.WORD) -> Decoding:
         return Decoding(self._model, mode)
 
-    def recognise(self, samples: Samples, mode: Mode = Mode.WORD) -> Heard:
+    def recognize(self, samples: Samples, mode: Mode = Mode.WORD) -> RecognitionResult:
         return self.start(mode).finish(samples)

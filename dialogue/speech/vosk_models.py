@@ -10,21 +10,21 @@ from typing import Any, Protocol
 
 import vosk
 
+from dialogue.audio.io import RATE
 from dialogue.errors import IncompatibleFormatError, NotFoundError
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import ARPABET, Phones, strip_stress
-from dialogue.speech.audio import RATE
-from dialogue.speech.grammar import spoken_grammar
 from dialogue.speech.graph import FORMAT_FILE, FORMAT_LINE, marker, write_modes
-from dialogue.speech.heard import Mode
-from dialogue.speech.spoken import Pronounce, parse_words
+from dialogue.speech.hypotheses import Mode
+from dialogue.speech.interpretation import Pronounce, parse_words
+from dialogue.speech.jsgf import spoken_grammar
 
 SHORT_WORD_PHONES = 4
 SHORT_WORDS = 3000
 
 
 class VoskModel(Protocol):
-    def recogniser(self, mode: Mode) -> Any:
+    def recognizer(self, mode: Mode) -> Any:
         """A fresh KaldiRecognizer that gives an n-best list."""
 
     def tags(self, text: str, mode: Mode) -> list[str]:
@@ -48,10 +48,10 @@ class PhoneModel:
             self._model = _load(assembled, shown_as=folder)
         self._selectors = {mode: json.dumps(words) for mode, words in selectors.items()}
 
-    def recogniser(self, mode: Mode) -> Any:
-        recogniser = vosk.KaldiRecognizer(self._model, RATE, self._selectors[mode])
-        recogniser.SetMaxAlternatives(self.ALTERNATIVES[mode])
-        return recogniser
+    def recognizer(self, mode: Mode) -> Any:
+        recognizer = vosk.KaldiRecognizer(self._model, RATE, self._selectors[mode])
+        recognizer.SetMaxAlternatives(self.ALTERNATIVES[mode])
+        return recognizer
 
     def tags(self, text: str, mode: Mode) -> list[str]:
         return text.removeprefix(marker(mode)).split()
@@ -73,11 +73,11 @@ class WordModel:
                 if words := sorted(word for word in wanted if self._model.vosk_model_find_word(word) >= 0):
                     self._vocabularies[mode] = json.dumps(words)
 
-    def recogniser(self, mode: Mode) -> Any:
+    def recognizer(self, mode: Mode) -> Any:
         vocabulary = [self._vocabularies[mode]] if mode in self._vocabularies else []
-        recogniser = vosk.KaldiRecognizer(self._model, RATE, *vocabulary)
-        recogniser.SetMaxAlternatives(self.ALTERNATIVES)
-        return recogniser
+        recognizer = vosk.KaldiRecognizer(self._model, RATE, *vocabulary)
+        recognizer.SetMaxAlternatives(self.ALTERNATIVES)
+        return recognizer
 
     def tags(self, text: str, mode: Mode) -> list[str]:
         words = [word for word in text.split() if word[0] not in "[<"]  # [unk], <noise>

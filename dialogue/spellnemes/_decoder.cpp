@@ -23,14 +23,14 @@ class Decoder {
 public:
     // Units from `seen` on never occurred in training, and are used only where the others find nothing.
     Decoder(const std::vector<std::tuple<Text, Text, int>>& units, size_t seen, std::map<char32_t, Text> stressed,
-            Automaton automaton, bool backward, Ngram ngram)
+            WeightedAutomaton automaton, bool backward, Ngram ngram)
         : ngram_(std::move(ngram)), automaton_(std::move(automaton)), stressed_(std::move(stressed)),
           backward_(backward), units_(describe(units, seen)), usual_(units_, seen), all_(units_, units_.size()) {}
 
-    std::vector<Found> search(const Input& letters, const Input& phones, size_t n, size_t width, float depth,
+    std::vector<Found> search(const Input& letters, const Input& phones, size_t n, size_t max_active, float beam,
                               bool by_stress) const {
         std::vector<Found> found;
-        for (Path& path : decode(letters, phones, n, {std::max<size_t>(width, 2), depth, by_stress})) {
+        for (Path& path : decode(letters, phones, n, {std::max<size_t>(max_active, 2), beam, by_stress})) {
             Text written, spoken;
             for (int unit : path.units) written += units_[unit].letters, spoken += units_[unit].phones;
             found.emplace_back(turned(written), turned(spoken), path.score, path.evidence, turned(path.units));
@@ -48,20 +48,20 @@ public:
     }
 
 private:
-    static constexpr Beam::Limits FORCED{12, 9, false};
+    static constexpr BeamSearch::Limits FORCED{12, 9, false};
     static constexpr float WIDER = 8;  // nats added to the beam when it finds too little
 
-    std::vector<Path> decode(const Input& letters, const Input& phones, size_t n, Beam::Limits limits) const {
-        const Side written = side(letters, {}), spoken = side(phones, stressed_);
+    std::vector<Path> decode(const Input& letters, const Input& phones, size_t n, BeamSearch::Limits limits) const {
+        const ConfusionNetwork written = network(letters, {}), spoken = network(phones, stressed_);
         std::vector<Path> paths;
         for (const Inventory* inventory : {&usual_, &all_}) {
             const Lattice lattice(units_, *inventory, written, spoken);
-            for (int attempt = 0; attempt < 3; ++attempt, limits.depth += WIDER) {
-                paths = Beam(ngram_, automaton_, units_, lattice, limits).run(n);
+            for (int attempt = 0; attempt < 3; ++attempt, limits.beam += WIDER) {
+                paths = BeamSearch(ngram_, automaton_, units_, lattice, limits).run(n);
                 if (paths.size() == n) return paths;
             }
             if (!paths.empty()) break;
-            limits.width *= 4;
+            limits.max_active *= 4;
         }
         return paths;
     }
@@ -73,8 +73,8 @@ private:
     }
 
     // An unstressed vowel stands for each of its stressed forms.
-    Side side(const Input& input, const std::map<char32_t, Text>& forms) const {
-        Side slots;
+    ConfusionNetwork network(const Input& input, const std::map<char32_t, Text>& forms) const {
+        ConfusionNetwork slots;
         const auto offer = [&](char32_t symbol, float weight) {
             const auto found = forms.find(symbol);
             if (found == forms.end()) return void(slots.back().options.emplace_back(symbol, weight));
@@ -92,16 +92,16 @@ private:
         return turned(std::move(slots));
     }
 
-    std::vector<Unit> describe(const std::vector<std::tuple<Text, Text, int>>& units, size_t seen) const {
+    std::vector<Graphone> describe(const std::vector<std::tuple<Text, Text, int>>& units, size_t seen) const {
         if (int(units.size()) != ngram_.unit_count() || seen > units.size())
             throw std::invalid_argument("the units are not those of the n-gram");
         std::map<char32_t, char32_t> unstressed;
         for (const auto& [plain, forms] : stressed_)
             for (char32_t form : forms) unstressed[form] = plain;
-        std::vector<Unit> described;
+        std::vector<Graphone> described;
         for (const auto& [letters, phones, kind] : units) {
             const float prior = ngram_.log_probability(ngram_.child(Ngram::ROOT, described.size()));
-            Unit& unit = described.emplace_back(Unit{turned(letters), turned(phones), kind, prior, {}, {}, {}});
+            Graphone& unit = described.emplace_back(Graphone{turned(letters), turned(phones), kind, prior, {}, {}, {}});
             for (char32_t letter : unit.letters) unit.of_letters.add(letter);
             for (char32_t phone : unit.phones) {
                 unit.of_phones.add(phone);
@@ -112,10 +112,10 @@ private:
     }
 
     const Ngram ngram_;
-    const Automaton automaton_;
+    const WeightedAutomaton automaton_;
     const std::map<char32_t, Text> stressed_;
     const bool backward_;
-    const std::vector<Unit> units_;
+    const std::vector<Graphone> units_;
     const Inventory usual_, all_;
 };
 
@@ -124,13 +124,13 @@ private:
 PYBIND11_MODULE(_decoder, module) {
     py::class_<Decoder>(module, "Decoder")
         .def(py::init([](const std::vector<std::tuple<Text, Text, int>>& units, size_t seen,
-                         std::map<char32_t, Text> stressed, decltype(Automaton::moves) moves,
-                         std::vector<float> endings, bool backward, Array<int32_t> tokens, Array<int32_t> child_counts,
+                         std::map<char32_t, Text> stressed, decltype(WeightedAutomaton::transitions) transitions,
+                         std::vector<float> finals, bool backward, Array<int32_t> tokens, Array<int32_t> child_counts,
                          Array<int16_t> probabilities, Array<int16_t> backoffs) {
             const auto size = tokens.size();
             if (child_counts.size() != size || probabilities.size() != size || backoffs.size() != size)
                 throw std::invalid_argument("the n-gram's arrays differ in length");
-            return new Decoder(units, seen, std::move(stressed), {std::move(moves), std::move(endings)}, backward,
+            return new Decoder(units, seen, std::move(stressed), {std::move(transitions), std::move(finals)}, backward,
                                Ngram(size, tokens.data(), child_counts.data(), probabilities.data(), backoffs.data()));
         }))
         .def("search", &Decoder::search, py::call_guard<py::gil_scoped_release>())

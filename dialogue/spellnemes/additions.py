@@ -5,12 +5,12 @@ from pathlib import Path
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.pieces import split_word
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.spellnemes.building import Progress, Summary, quiet
-from dialogue.spellnemes.folder import read_training_entries
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.spellnemes.model_files import read_training_entries
 from dialogue.spellnemes.training import extend_model
+from dialogue.text.tokenize import split_word
 
 
 def add_entries(

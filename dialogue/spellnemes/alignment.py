@@ -15,10 +15,10 @@ _UNKNOWN = "\0"
 _FIRST_CODE = 0x10000  # past the surrogates and the byte-order mark, which do not cross into C++ as they are
 
 
-class Aligner:
+class EmAligner:
     """Learns how likely each chunk is by expectation-maximisation, and cuts pairs along their likeliest path.
 
-    >>> aligner = Aligner([("ox", ("AA", "K", "S")), ("on", ("AA", "N"))], shapes=[(1, 0), (1, 1), (1, 2)])
+    >>> aligner = EmAligner([("ox", ("AA", "K", "S")), ("on", ("AA", "N"))], shapes=[(1, 0), (1, 1), (1, 2)])
     >>> aligner.align("ox", ("AA", "K", "S"))
     ((('o',), ('AA',)), (('x',), ('K', 'S')))
     """
@@ -44,14 +44,14 @@ class Aligner:
         self._compiled = _alignment.Aligner(self._shapes, penalty)
         self._compiled.train([(self._encode(source), self._encode(target)) for source, target in pairs], iterations)
 
-    def cut(self, source: Symbols, target: Symbols) -> list[Shape] | None:
+    def segment(self, source: Symbols, target: Symbols) -> list[Shape] | None:
         """The shape of each chunk, or None when no run of the shapes covers both sides."""
         path = self._compiled.align((self._encode(source), self._encode(target)))
         return None if path is None else [self._shapes[shape] for shape in path]
 
     def align(self, source: Symbols, target: Symbols) -> Alignment | None:
-        """The chunks of any pair, seen in training or not; None as for `cut`."""
-        shapes = self.cut(source, target)
+        """The chunks of any pair, seen in training or not; None as for `segmentation`."""
+        shapes = self.segment(source, target)
         if shapes is None:
             return None
         chunks, i, j = [], 0, 0

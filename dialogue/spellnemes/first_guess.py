@@ -1,8 +1,8 @@
 """One quick pronunciation for any written word."""
 
-from dialogue.lexicon.pronouncing import Weighted, pronounce_written
 from dialogue.phonology.phones import Phones
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.pronounce import Weighted, pronounce_written
 
 
 def first_guess(word: str, model: SpellnemeModel) -> Phones:

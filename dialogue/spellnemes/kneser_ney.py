@@ -1,4 +1,9 @@
-"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998), a whole order at a time."""
+"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998), a whole order at a time.
+
+    P(unit | history) = (count - discount(count)) / total(history) + backoff(history) P(unit | shorter history)
+
+It is estimated here because KenLM's Python package can read models, but does not install `lmplz`, which builds them.
+"""
 
 import itertools
 from collections.abc import Sequence

@@ -14,8 +14,8 @@ struct Slot {
     std::vector<std::pair<char32_t, float>> options;
     float skip = IMPOSSIBLE;
 };
-// A confusion network. Without slots the side is free: any symbols fit it.
-using Side = std::vector<Slot>;
+// Without slots that side is free: any symbols fit it.
+using ConfusionNetwork = std::vector<Slot>;
 
 // The letter strings, or the phone strings, of all units.
 class Trie {
@@ -44,12 +44,12 @@ public:
     size_t size() const { return children_.size(); }
 
     // For each position, the strings that start there, sorted by node. The empty string is one of them.
-    std::vector<std::vector<Match>> matches(const Side& side) const {
-        std::vector<std::vector<Match>> all(side.size() + 1);
+    std::vector<std::vector<Match>> matches(const ConfusionNetwork& network) const {
+        std::vector<std::vector<Match>> all(network.size() + 1);
         for (size_t start = 0; start < all.size(); ++start) {
             all[start].reserve(8);
             all[start].push_back({0, int(start), 0});
-            extend(side, 0, start, 0, all[start]);
+            extend(network, 0, start, 0, all[start]);
             std::sort(all[start].begin(), all[start].end());
         }
         return all;
@@ -60,25 +60,25 @@ private:
     static constexpr float REACH = -14;  // a unit stops growing once its slots weigh less than this
     static constexpr int MAX_SKIPS = 2;  // within one unit
 
-    void extend(const Side& side, int node, size_t position, float weight, std::vector<Match>& found,
+    void extend(const ConfusionNetwork& network, int node, size_t position, float weight, std::vector<Match>& found,
                 int skips = 0) const {
         const auto& edges = children_[node];
-        if (position == side.size() || edges.empty()) return;
-        for (auto [symbol, cost] : side[position].options) {
+        if (position == network.size() || edges.empty()) return;
+        for (auto [symbol, cost] : network[position].options) {
             if (node && weight + cost < REACH) continue;
             const auto edge = std::lower_bound(edges.begin(), edges.end(), Edge(symbol, 0));
             if (edge == edges.end() || edge->first != symbol) continue;
             found.push_back({edge->second, int(position + 1), weight + cost});
-            extend(side, edge->second, position + 1, weight + cost, found, skips);
+            extend(network, edge->second, position + 1, weight + cost, found, skips);
         }
-        if (node && skips < MAX_SKIPS && weight + side[position].skip >= REACH)
-            extend(side, node, position + 1, weight + side[position].skip, found, skips + 1);
+        if (node && skips < MAX_SKIPS && weight + network[position].skip >= REACH)
+            extend(network, node, position + 1, weight + network[position].skip, found, skips + 1);
     }
 
     std::vector<std::vector<Edge>> children_{1};
 };
 
-// A hash of a string that is the same however the string was cut into units. Zero while it is empty.
+// A hash of a string that is the same however the string was segmented into units. Zero while it is empty.
 struct Digest {
     uint64_t value = 0, shift = 1;
     void add(char32_t symbol) { value = value * BASE + symbol, shift *= BASE; }
@@ -86,7 +86,7 @@ struct Digest {
     static constexpr uint64_t BASE = 0x9E3779B97F4A7C15;
 };
 
-struct Unit {
+struct Graphone {
     Text letters, phones;
     int kind;
     float prior;  // unigram log probability
@@ -98,7 +98,7 @@ public:
     // A unit with the node of its other side.
     using Member = std::pair<int, int>;
 
-    explicit Inventory(const std::vector<Unit>& units, size_t count) {
+    explicit Inventory(const std::vector<Graphone>& units, size_t count) {
         std::vector<std::pair<int, int>> nodes;
         for (size_t unit = 0; unit < count; ++unit)
             nodes.emplace_back(letters.add(units[unit].letters), phones.add(units[unit].phones));
@@ -127,11 +127,12 @@ public:
     };
     struct Cell {
         int begin = 0, end = 0;
-        float outlook = IMPOSSIBLE;  // an estimate of the best score from here on
+        float heuristic = IMPOSSIBLE;  // an estimate of the best score from here on
         bool reached = false;
     };
 
-    Lattice(const std::vector<Unit>& units, const Inventory& inventory, const Side& letters, const Side& phones)
+    Lattice(const std::vector<Graphone>& units, const Inventory& inventory, const ConfusionNetwork& letters,
+            const ConfusionNetwork& phones)
         : cells((letters.size() + 1) * (phones.size() + 1)), row_size(phones.empty() ? 1 : letters.size() + 1),
           stride_(letters.size() + 1) {
         const auto written = inventory.letters.matches(letters), spoken = inventory.phones.matches(phones);
@@ -189,13 +190,13 @@ private:
         }
     }
 
-    void look_ahead(const std::vector<Unit>& units) {
-        cells.back().outlook = 0;
+    void look_ahead(const std::vector<Graphone>& units) {
+        cells.back().heuristic = 0;
         for (int from = cells.size() - 2; from >= 0; --from)
             for (int index = cells[from].begin; index < cells[from].end; ++index) {
                 const Arc& arc = arcs[index];
                 const float cost = arc.unit == SKIP ? 0 : PRIOR_SHARE * units[arc.unit].prior;
-                cells[from].outlook = std::max(cells[from].outlook, arc.weight + cost + cells[arc.to].outlook);
+                cells[from].heuristic = std::max(cells[from].heuristic, arc.weight + cost + cells[arc.to].heuristic);
             }
     }
 

@@ -1,4 +1,9 @@
-"""Letters to sound and sound to letters, by one reversible model."""
+"""Grapheme-to-phoneme (G2P) conversion and its reverse, by one joint-sequence model.
+
+A word is a run of graphones, each some letters with their phones, and an n-gram over them gives P(spelling, phones).
+Three n-grams segment differently and so err differently: by spellneme (a part of a syllable), by letter and by phone.
+Their candidates are pooled, and a softmax over the weighted scores, with the neural rescorer's, gives the posteriors.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -9,19 +14,26 @@ import numpy as np
 
 from dialogue.errors import InvalidInputError
 from dialogue.limits import MAX_PHONES, MAX_WORD_CHARACTERS, check_at_most
-from dialogue.phonology.phones import ARPABET, Phones, strip_stress
-from dialogue.spellnemes.folder import PRONOUNCE, SHIPPED, SPELL, Manifest, setting_name
+from dialogue.logmath import softmax
+from dialogue.phonology.notation import has_stress, is_arpabet
+from dialogue.phonology.phones import Phones, strip_stress
+from dialogue.spellnemes.graphones import Segmentation
+from dialogue.spellnemes.model_files import PRONOUNCE, SHIPPED, SPELL, Manifest, setting_name
 from dialogue.spellnemes.scorer import Scored, Scorer, beam_for
-from dialogue.spellnemes.units import Cut
 
-Slots = Sequence[Mapping[str, float]]
+ConfusionSlots = Sequence[Mapping[str, float]]
 """A confusion network: each slot maps its symbols to log weights, and "" skips the slot."""
 
-_JOINT_SHARES = (0.2, 0.4, 0.4)
+# Assumed, not fitted. The weights that rank a conversion are fitted, and live in the model's manifest.
+INTERPOLATION_WEIGHTS = (0.2, 0.4, 0.4)  # of the log joints, in the order of `Scored.log_joints`
+_STRESS_PATTERNS = 3  # compared when stress is put on given phones
+# A search through confusion networks uses one n-gram, so it finds spare words for the others to reorder, more widely.
+_SPARE_WORDS, _WORDS_FOR_A_SPARE = 3, 4
+_MAX_ACTIVE_FACTOR, _EXTRA_BEAM = 2, 2
 
 
 @dataclass(frozen=True, slots=True)
-class Guess:
+class G2PHypothesis:
     spelling: str
     phones: Phones
     """With stress, where the model was trained with it."""
@@ -29,7 +41,7 @@ class Guess:
     """Given the input. Pronunciations that differ only in stress count as one."""
     log_joint: float
     """log P(spelling, phones), averaged over the n-grams; comparable between calls."""
-    units: Cut
+    units: Segmentation
     """The spellnemes, each with its `letters`, `phones` and `kind`."""
 
 
@@ -50,29 +62,36 @@ class SpellnemeModel:
     def load(cls, folder: Path | str | None = None) -> "SpellnemeModel":
         return cls(SHIPPED if folder is None else Path(folder))
 
-    def pronounce(self, word: str, n: int, *, fast: bool = False) -> list[Guess]:
+    def pronounce(self, word: str, n: int, *, fast: bool = False) -> list[G2PHypothesis]:
         """The likeliest pronunciations, each with its likeliest stress. `fast` leaves the network out."""
         self._check_word(word)
         return self._convert(PRONOUNCE, word, n, fast)
 
-    def spell(self, phones: Sequence[str], n: int, *, fast: bool = False) -> list[Guess]:
+    def spell(self, phones: Sequence[str], n: int, *, fast: bool = False) -> list[G2PHypothesis]:
         """The likeliest spellings. Stress that is given is kept, and guides the spelling."""
         return self._convert(SPELL, self._encode(phones), n, fast)
 
-    def score(self, spelling: str, phones: Sequence[str]) -> Guess | None:
+    def assign_stress(self, phones: Phones) -> Phones:
+        """The phones with their likeliest stress, if they came without any."""
+        guesses = [] if has_stress(phones) else self.spell(phones, 1, fast=True)
+        return guesses[0].phones if guesses else phones
+
+    def score(self, spelling: str, phones: Sequence[str]) -> G2PHypothesis | None:
         """Aligns the two, and puts stress on vowels that have none. None if a symbol is not the model's."""
         if not (spelling and phones and self.alphabet.issuperset(spelling) and all(map(self._codes.code, phones))):
             return None
         self._check_word(spelling)
         codes = self._encode(phones)
         if not self._codes.is_settled(codes):
-            found = self.scorer.by_letter.search(spelling, codes, 3, *beam_for(3), True)
-            scored = self.scorer.score([(spelling, stressed) for _, stressed, *_ in found])
+            found = self.scorer.letter_ngram.search(
+                spelling, codes, _STRESS_PATTERNS, *beam_for(_STRESS_PATTERNS), by_stress=True
+            )
+            scored = self.scorer.score([(spelling, path.codes) for path in found])
         else:
             scored = self.scorer.score([(spelling, codes)])
         return self._guess(max(scored, key=_log_joint), 1.0) if scored else None
 
-    def search(self, letters: Slots | None, phones: Slots | None, n: int) -> list[Guess]:
+    def search(self, letters: ConfusionSlots | None, phones: ConfusionSlots | None, n: int) -> list[G2PHypothesis]:
         """The best words through both networks, by `log_joint` plus the slots' weights. None leaves a side free.
 
         Symbols that the model lacks are ignored. A probability is the guess's share among those found.
@@ -83,42 +102,46 @@ class SpellnemeModel:
         spoken = _encode_slots(phones, self._codes.code)
         if written is None or spoken is None:
             return []
-        count = n + n // 4 + 3
-        width, depth = beam_for(count)
-        ngram = self.scorer.by_letter if letters else self.scorer.by_phone
-        found = ngram.search(written, spoken, count, 2 * width, depth + 2, False)
-        evidence = {(spelling, codes): weight for spelling, codes, _, weight, _ in found}
+        count = n + n // _WORDS_FOR_A_SPARE + _SPARE_WORDS
+        max_active, beam = beam_for(count)
+        ngram = self.scorer.letter_ngram if letters else self.scorer.phone_ngram
+        found = ngram.search(
+            written, spoken, count, _MAX_ACTIVE_FACTOR * max_active, beam + _EXTRA_BEAM, by_stress=False
+        )
+        evidence = {(path.spelling, path.codes): path.evidence for path in found}
         candidates = self.scorer.score(list(evidence))
-        shares = _softmax([_log_joint(c) + evidence[c.spelling, c.codes] for c in candidates])
-        ranked = sorted(zip(shares, candidates, strict=True), reverse=True)
-        return [self._guess(candidate, share) for share, candidate in ranked[:n]]
+        posteriors = softmax([_log_joint(c) + evidence[c.spelling, c.codes] for c in candidates]).tolist()
+        ranked = sorted(zip(posteriors, candidates, strict=True), reverse=True)
+        return [self._guess(candidate, posterior) for posterior, candidate in ranked[:n]]
 
-    def explain(self, guess: Guess) -> str:
+    def explain(self, guess: G2PHypothesis) -> str:
         """Three lines in columns: the phones, the parts of the syllable that they parse into, and their letters."""
         columns = [(" ".join(unit.phones) or "-", unit.kind, unit.letters or "-") for unit in guess.units]
         columns.insert(0, ("phones", "parse", "letters"))
         padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
         return "\n".join(" | ".join(row).rstrip() for row in zip(*padded, strict=True))
 
-    def _convert(self, direction: str, given: str, n: int, fast: bool) -> list[Guess]:
+    def _convert(self, direction: str, given: str, n: int, fast: bool) -> list[G2PHypothesis]:
         candidates = self.scorer.candidates(direction, given, n, fast=fast)
         if not candidates:
             return []
         fast = fast or setting_name(direction, fast=False) not in self._weights
         weights = self._weights[setting_name(direction, fast=fast)]
-        shares = _softmax((self.scorer.features(direction, candidates, fast=fast) @ np.array(weights.factors)).tolist())
+        posteriors = softmax(
+            self.scorer.features(direction, candidates, fast=fast) @ np.array(weights.factors)
+        ).tolist()
         totals: dict[tuple[str, str], float] = {}
         best: dict[tuple[str, str], Scored] = {}
-        for share, candidate in sorted(zip(shares, candidates, strict=True), reverse=True):
+        for posterior, candidate in sorted(zip(posteriors, candidates, strict=True), reverse=True):
             answer = candidate.spelling, self._codes.strip_stress(candidate.codes)
             best.setdefault(answer, candidate)
-            totals[answer] = totals.get(answer, 0) + share
+            totals[answer] = totals.get(answer, 0) + posterior
         ranked = sorted(totals, key=totals.__getitem__, reverse=True)
         return [self._guess(best[answer], totals[answer] * weights.coverage) for answer in ranked[:n]]
 
-    def _guess(self, scored: Scored, probability: float) -> Guess:
-        units = self.scorer.spellnemes.cut(scored.spellnemes)
-        return Guess(scored.spelling, self._codes.decode(scored.codes), probability, _log_joint(scored), units)
+    def _guess(self, scored: Scored, probability: float) -> G2PHypothesis:
+        units = self.scorer.spellnemes.segment(scored.spellnemes)
+        return G2PHypothesis(scored.spelling, self._codes.decode(scored.codes), probability, _log_joint(scored), units)
 
     def _check_word(self, word: str) -> None:
         if not word:
@@ -137,11 +160,7 @@ class SpellnemeModel:
         return self._codes.encode(tuple(phones))
 
 
-def is_arpabet(phones: Sequence[str]) -> bool:
-    return set(strip_stress(phones)) <= set(ARPABET)
-
-
-def _encode_slots(slots: Slots | None, code: Callable[[str], str | None]) -> list[dict[str, float]] | None:
+def _encode_slots(slots: ConfusionSlots | None, code: Callable[[str], str | None]) -> list[dict[str, float]] | None:
     """None if nothing can pass the slots; no slots for a free side."""
     if slots is None:
         return []
@@ -157,11 +176,4 @@ def _encode_slots(slots: Slots | None, code: Callable[[str], str | None]) -> lis
 
 
 def _log_joint(scored: Scored) -> float:
-    return sum([share * joint for share, joint in zip(_JOINT_SHARES, scored.joints, strict=True)])
-
-
-def _softmax(scores: list[float]) -> list[float]:
-    top = max(scores, default=0)
-    odds = [math.exp(score - top) for score in scores]
-    total = sum(odds)
-    return [share / total for share in odds]
+    return sum([weight * joint for weight, joint in zip(INTERPOLATION_WEIGHTS, scored.log_joints, strict=True)])

@@ -11,7 +11,8 @@ import kenlm
 import numpy as np
 from numpy.typing import NDArray
 
-from dialogue.spellnemes.folder import (
+from dialogue.spellnemes.joint_ngram import JointNgram
+from dialogue.spellnemes.model_files import (
     ARPA,
     BY_LETTER,
     BY_PHONE,
@@ -21,20 +22,23 @@ from dialogue.spellnemes.folder import (
     Manifest,
     reading,
 )
-from dialogue.spellnemes.joint import JointNgram
-from dialogue.spellnemes.network import Network, letter_steps, phone_steps
+from dialogue.spellnemes.neural_rescorer import NeuralRescorer, letter_steps, phone_steps
 from dialogue.spellnemes.phone_codes import PhoneCodes
 
-Word = tuple[str, str]
+CodedWord = tuple[str, str]
 """A spelling, and its phones as codes."""
 
 _LOG_10 = math.log(10)
+# Assumed, not fitted.
+_SPARE, _SPARE_WHEN_FAST = 5, 1  # candidates beyond those asked for, which rescoring may move up
+_LEAST_ACTIVE, _LEAST_BEAM = 8, 6
+_GROWTH = 1.5  # of the active hypotheses with the count, and of the beam with its logarithm
 
 
 class Scored(NamedTuple):
     spelling: str
     codes: str
-    joints: tuple[float, float, float]
+    log_joints: tuple[float, float, float]
     """log P(spelling, phones) by the spellneme trigram, the n-gram by letter and the n-gram by phone."""
     spellnemes: list[int]
     by_letter: list[int]
@@ -46,11 +50,13 @@ class Scorer:
         self.codes = PhoneCodes(manifest.phones)
         with reading(folder):
             self.spellnemes = JointNgram(folder, SPELLNEMES, self.codes, manifest.grammar)
-            self.by_letter = JointNgram(folder, BY_LETTER, self.codes)
-            self.by_phone = JointNgram(folder, BY_PHONE, self.codes)
+            self.letter_ngram = JointNgram(folder, BY_LETTER, self.codes)
+            self.phone_ngram = JointNgram(folder, BY_PHONE, self.codes)
             self.trigram = _load_kenlm(folder / ARPA)
-        self._network_files = {way: folder / name for way, name in NETWORKS.items() if (folder / name).exists()}
-        self._networks: dict[str, Network] = {}
+        self._network_files = {
+            direction: folder / name for direction, name in NETWORKS.items() if (folder / name).exists()
+        }
+        self._networks: dict[str, NeuralRescorer] = {}
         self._loading = threading.Lock()
 
     def has_network(self, direction: str) -> bool:
@@ -60,53 +66,57 @@ class Scorer:
         """The trigram's n-best, extended by that of the long n-gram which steps through the given side."""
         pronouncing = direction == PRONOUNCE
         letters, phones = (given, "") if pronouncing else ("", given)
-        longer = self.by_letter if pronouncing else self.by_phone
-        spare = 1 if fast else 5
-        found = self.spellnemes.search(letters, phones, n + spare, *beam_for(n + spare), pronouncing)
-        spellnemes = {(spelling, codes): tokens for spelling, codes, _, _, tokens in found}
+        longer = self.letter_ngram if pronouncing else self.phone_ngram
+        spare = _SPARE_WHEN_FAST if fast else _SPARE
+        found = self.spellnemes.search(letters, phones, n + spare, *beam_for(n + spare), by_stress=pronouncing)
+        spellnemes = {(path.spelling, path.codes): path.tokens for path in found}
         count = n + n // 2 + 2 * spare
-        found += longer.search(letters, phones, count, *beam_for(count), False)
+        found += longer.search(letters, phones, count, *beam_for(count), by_stress=False)
         if pronouncing and not fast:  # other stresses of the best few, for the network to choose from
-            found += longer.search(letters, phones, 2 * spare, *beam_for(2 * spare), True)
-        words = {codes if pronouncing else spelling: (spelling, codes) for spelling, codes, _, _, _ in found}
+            found += longer.search(letters, phones, 2 * spare, *beam_for(2 * spare), by_stress=True)
+        words = {path.codes if pronouncing else path.spelling: (path.spelling, path.codes) for path in found}
         return self.score(list(words.values()), spellnemes)
 
-    def score(self, words: Sequence[Word], known: Mapping[Word, list[int]] | None = None) -> list[Scored]:
+    def score(self, words: Sequence[CodedWord], known: Mapping[CodedWord, list[int]] | None = None) -> list[Scored]:
         """The compiled trigram finds a word's spellnemes, unless they are `known`, and KenLM scores them."""
         spellnemes = dict(known or {})
-        uncut = [word for word in words if word not in spellnemes]
-        spellnemes.update((word, cut[1]) for word, cut in zip(uncut, self.spellnemes.score(uncut), strict=True) if cut)
+        unsegmented = [word for word in words if word not in spellnemes]
+        spellnemes.update(
+            (word, segmentation[1])
+            for word, segmentation in zip(unsegmented, self.spellnemes.score(unsegmented), strict=True)
+            if segmentation
+        )
         scored = []
         for word, by_letter, by_phone in zip(
-            words, self.by_letter.score(words), self.by_phone.score(words), strict=True
+            words, self.letter_ngram.score(words), self.phone_ngram.score(words), strict=True
         ):
             if (tokens := spellnemes.get(word)) and by_letter and by_phone:
-                joints = self.trigram.score(" ".join(map(str, tokens))) * _LOG_10, by_letter[0], by_phone[0]
-                scored.append(Scored(word[0], word[1], joints, tokens, by_letter[1], by_phone[1]))
+                log_joints = self.trigram.score(" ".join(map(str, tokens))) * _LOG_10, by_letter[0], by_phone[0]
+                scored.append(Scored(word[0], word[1], log_joints, tokens, by_letter[1], by_phone[1]))
         return scored
 
     def features(self, direction: str, candidates: Sequence[Scored], *, fast: bool) -> NDArray[np.float64]:
         """A row for each candidate: its three joint scores, the length of the answer and, unless fast, the network."""
         pronouncing = direction == PRONOUNCE
-        rows = np.array([(*c.joints, len(c.codes if pronouncing else c.spelling)) for c in candidates])
+        rows = np.array([(*c.log_joints, len(c.codes if pronouncing else c.spelling)) for c in candidates])
         if fast:
             return rows
         if pronouncing:
-            steps = [letter_steps(self.by_letter.cut(candidate.by_letter)) for candidate in candidates]
+            steps = [letter_steps(self.letter_ngram.segment(candidate.by_letter)) for candidate in candidates]
         else:
-            steps = [phone_steps(self.by_phone.cut(candidate.by_phone)) for candidate in candidates]
+            steps = [phone_steps(self.phone_ngram.segment(candidate.by_phone)) for candidate in candidates]
         return np.column_stack([rows, self._network(direction).score(steps)])
 
-    def _network(self, direction: str) -> Network:
+    def _network(self, direction: str) -> NeuralRescorer:
         with self._loading:
             if direction not in self._networks:
-                self._networks[direction] = Network(self._network_files[direction])
+                self._networks[direction] = NeuralRescorer(self._network_files[direction])
             return self._networks[direction]
 
 
 def beam_for(count: int) -> tuple[int, float]:
-    """The width, and the depth in nats, that find the `count` best with few misses."""
-    return 8 + 3 * count // 2, 6 + 1.5 * math.log(count)
+    """The most active hypotheses, and the beam in nats, that find the `count` best with few misses."""
+    return _LEAST_ACTIVE + int(_GROWTH * count), _LEAST_BEAM + _GROWTH * math.log(count)
 
 
 def _load_kenlm(path: Path) -> kenlm.Model:

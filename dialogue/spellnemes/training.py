@@ -9,14 +9,13 @@ from pathlib import Path
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.text_files import read_text
-from dialogue.lexicon.words import clean_word, plain_typography
 from dialogue.limits import MAX_PHONES, check_at_most
 from dialogue.phonology.generic_grammar import generic_grammar
+from dialogue.phonology.notation import is_arpabet
 from dialogue.phonology.syllable_grammar import compile_grammar
 from dialogue.resources import GRAMMARS
 from dialogue.spellnemes.building import Progress, Summary, build, quiet
-from dialogue.spellnemes.folder import (
+from dialogue.spellnemes.model_files import (
     GRAMMAR,
     NETWORKS,
     PRONOUNCE,
@@ -27,8 +26,9 @@ from dialogue.spellnemes.folder import (
     read_training_entries,
     setting_name,
 )
-from dialogue.spellnemes.model import is_arpabet
 from dialogue.spellnemes.tuning import UNTUNED, tune_model
+from dialogue.text.files import read_text
+from dialogue.text.words import clean_word, plain_typography
 
 _FEWEST_WORDS_TO_TUNE = 200
 _HELD_OUT_SHARE = 0.1

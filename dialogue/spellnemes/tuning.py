@@ -1,4 +1,7 @@
-"""Weighs the models against each other on held-out words, which also calibrates the probabilities."""
+"""Weighs the models against each other on held-out words, which also calibrates the probabilities.
+
+This is conditional logistic regression over each n-best list, with an L2 penalty towards the untuned weights.
+"""
 
 import dataclasses
 from collections import defaultdict
@@ -10,20 +13,23 @@ from numpy.typing import NDArray
 
 from dialogue.lexicon.entry import Entry
 from dialogue.limits import DEFAULT_CANDIDATES
-from dialogue.spellnemes.folder import PRONOUNCE, SPELL, Manifest, Weights, setting_name
+from dialogue.logmath import grouped_softmax
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.spellnemes.model_files import PRONOUNCE, SPELL, Manifest, RescoringWeights, setting_name
 
-UNTUNED = Weights([0.15, 0.35, 0.35, 0.0], 0.95)
+# Assumed, not fitted.
+UNTUNED = RescoringWeights([0.15, 0.35, 0.35, 0.0], 0.95)
 
 _UNTUNED_WITH_NETWORK = [0.1, 0.2, 0.2, 0.0, 0.5]
-_PULL_TO_UNTUNED = 10.0
+_L2 = 10.0
+_PSEUDO_CASES = 10
 _STEPS = 25
 
 _Case = tuple[NDArray[np.float64], NDArray[np.bool_]]
 """The features of one input's candidates, and which of them are right."""
 
 
-def tune_model(folder: Path, held_out: Sequence[Entry]) -> dict[str, Weights]:
+def tune_model(folder: Path, held_out: Sequence[Entry]) -> dict[str, RescoringWeights]:
     """Fits and stores the weights of every setting. The model must not have been trained on `held_out`."""
     model = SpellnemeModel(folder)
     usable = [e for e in held_out if model.alphabet.issuperset(e.spelling) and model.phones.issuperset(e.phones)]
@@ -51,26 +57,22 @@ def _cases(model: SpellnemeModel, direction: str, entries: Sequence[Entry], fast
             yield model.scorer.features(direction, candidates, fast=fast), np.array(marks)
 
 
-def _fit(cases: list[_Case], untuned: list[float]) -> Weights:
+def _fit(cases: list[_Case], untuned: list[float]) -> RescoringWeights:
     """Maximises the probability of the right answers by Newton's method, pulled towards `untuned` if they are few."""
     covered = [case for case in cases if case[1].any()]
-    coverage = round((len(covered) + UNTUNED.coverage * 10) / (len(cases) + 10), 4)
+    coverage = round((len(covered) + UNTUNED.coverage * _PSEUDO_CASES) / (len(cases) + _PSEUDO_CASES), 4)
     if not covered:
-        return Weights(untuned, coverage)
+        return RescoringWeights(untuned, coverage)
     features, right = (np.concatenate(part) for part in zip(*covered, strict=True))
     sizes = [len(marks) for _, marks in covered]
     starts, case_of = np.cumsum([0, *sizes[:-1]]), np.repeat(np.arange(len(sizes)), sizes)
 
-    def shares(scores: NDArray[np.float64]) -> NDArray[np.float64]:
-        odds = np.exp(scores - np.maximum.reduceat(scores, starts)[case_of])
-        return np.asarray(odds / np.add.reduceat(odds, starts)[case_of])
-
     factors = np.array(untuned)
     for _ in range(_STEPS):
         scores = features @ factors
-        predicted, wanted = shares(scores), shares(np.where(right, scores, -np.inf))
+        predicted, wanted = grouped_softmax(scores, starts), grouped_softmax(np.where(right, scores, -np.inf), starts)
         centred = features - np.add.reduceat(features * predicted[:, None], starts)[case_of]
-        slope = wanted @ centred - _PULL_TO_UNTUNED * (factors - untuned)
-        curvature = (centred.T * predicted) @ centred + _PULL_TO_UNTUNED * np.eye(len(factors))
-        factors += np.linalg.solve(curvature, slope) / 2  # half steps, as a full one can overshoot
-    return Weights(factors.round(4).tolist(), coverage)
+        gradient = wanted @ centred - _L2 * (factors - untuned)
+        hessian = (centred.T * predicted) @ centred + _L2 * np.eye(len(factors))
+        factors += np.linalg.solve(hessian, gradient) / 2  # half steps, as a full one can overshoot
+    return RescoringWeights(factors.round(4).tolist(), coverage)

@@ -1,4 +1,7 @@
-"""Many-to-many alignment by a stored table, and the score that tells whether two strings are the same name."""
+"""One-to-many alignment by a stored table, and the score that tells whether two strings are the same name.
+
+A source symbol with its chunk scores log P(chunk | symbol) - log P(chunk by chance), so the sum is a likelihood ratio.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -9,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dialogue.spellnemes.alignment import Aligner
+from dialogue.spellnemes.alignment import EmAligner
+from dialogue.spellnemes.viterbi import align_one_to_many
 from dialogue.transliteration.scripts import Symbols
 
 _LONGEST_CHUNK = 3
+_ROUNDING_ERROR = 1e-9
 _UNSEEN = -4.0
 """The score of each symbol, on either side, of a pairing that training never met."""
 
@@ -27,7 +32,7 @@ class Aligned(NamedTuple):
     """One, perhaps empty, for each source symbol."""
 
 
-class Channel:
+class ScriptChannel:
     """How each symbol of one writing comes out in another."""
 
     def __init__(self, table: Table) -> None:
@@ -37,21 +42,21 @@ class Channel:
         }
 
     @classmethod
-    def train(cls, pairs: Iterable[tuple[Symbols, Symbols]]) -> "Channel":
+    def train(cls, pairs: Iterable[tuple[Symbols, Symbols]]) -> "ScriptChannel":
         pairs = list(pairs)
-        aligner = Aligner(pairs, [(1, size) for size in range(_LONGEST_CHUNK + 1)], iterations=6)
+        aligner = EmAligner(pairs, [(1, size) for size in range(_LONGEST_CHUNK + 1)], iterations=6)
         counts: dict[str, Counter[Symbols]] = defaultdict(Counter)
         for pair in pairs:
             for (symbol,), chunk in aligner.align(*pair) or ():
                 counts[symbol][chunk] += 1
-        chance = Counter(symbol for _, target in pairs for symbol in target)
-        log_chance = {symbol: math.log(count / chance.total()) for symbol, count in chance.items()}
+        unigrams = Counter(symbol for _, target in pairs for symbol in target)
+        log_unigrams = {symbol: math.log(count / unigrams.total()) for symbol, count in unigrams.items()}
         table: dict[str, dict[str, float]] = defaultdict(dict)
         for symbol, row in counts.items():
             for chunk, count in row.items():
                 if count > 1:
-                    odds = math.log((count - 0.5) / row.total()) - sum(log_chance[part] for part in chunk)
-                    table[symbol][" ".join(chunk)] = round(odds, 1)
+                    log_odds = math.log((count - 0.5) / row.total()) - sum(log_unigrams[part] for part in chunk)
+                    table[symbol][" ".join(chunk)] = round(log_odds, 1)
         return cls(table)
 
     def scores(self, sources: Sequence[Symbols], target: Symbols) -> NDArray[np.float64]:
@@ -73,23 +78,12 @@ class Channel:
 
     def align(self, source: Symbols, target: Symbols) -> Aligned | None:
         """None if the target is too long for the source."""
-        length = len(target)
-        if not source or length > _LONGEST_CHUNK * len(source):
+        if not source or len(target) > _LONGEST_CHUNK * len(source):
             return None
-        chunks_at = [
-            [(end, target[start:end]) for end in range(start, min(start + _LONGEST_CHUNK, length) + 1)]
-            for start in range(length + 1)
-        ]
-        best: dict[int, tuple[float, tuple[Symbols, ...]]] = {0: (0.0, ())}
-        for done, symbol in enumerate(source, 1):
-            scores = self._scores.get(symbol, {})
-            earliest = length - _LONGEST_CHUNK * (len(source) - done)
-            reached: dict[int, tuple[float, tuple[Symbols, ...]]] = {}
-            for start, (so_far, path) in best.items():
-                for end, chunk in chunks_at[start]:
-                    if end >= earliest:
-                        score = so_far + scores.get(chunk, _UNSEEN * (1 + end - start))
-                        if end not in reached or score > reached[end][0] - 1e-9:
-                            reached[end] = (score, (*path, chunk))
-            best = reached
-        return Aligned(*best[length])
+        rows = [self._scores.get(symbol, {}) for symbol in source]
+
+        def score(place: int, start: int, end: int) -> float:
+            return rows[place].get(target[start:end], _UNSEEN * (1 + end - start))
+
+        total, runs = align_one_to_many(len(source), len(target), _LONGEST_CHUNK, score, tie_margin=_ROUNDING_ERROR)
+        return Aligned(total, tuple(target[run] for run in runs))

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from dialogue.errors import IncompatibleFormatError
 from dialogue.phonology.phones import Phones, strip_stress
-from dialogue.transliteration.channel import Channel
+from dialogue.resources import check_format
+from dialogue.transliteration.channel import ScriptChannel
+from dialogue.transliteration.cnn import TransliterationCnn
 from dialogue.transliteration.features import letter_features
-from dialogue.transliteration.network import Network
 from dialogue.transliteration.scripts import SCRIPTS, Symbols, letters_of, script_of, symbols_of
 
 FORMAT = 1
@@ -29,12 +30,12 @@ _WORST_GAP = -10.0
 
 @dataclass(frozen=True)
 class Channels:
-    letters_to_phones: Channel
-    from_letters: Mapping[str, Channel]
-    from_phones: Mapping[str, Channel]
+    letters_to_phones: ScriptChannel
+    from_letters: Mapping[str, ScriptChannel]
+    from_phones: Mapping[str, ScriptChannel]
     """These two by script."""
 
-    def cut_phones(self, letters: Symbols, phones: Phones) -> list[Symbols] | None:
+    def segment_phones(self, letters: Symbols, phones: Phones) -> list[Symbols] | None:
         """Each letter's phones, with their stress."""
         aligned = self.letters_to_phones.align(letters, strip_stress(phones))
         rest = iter(phones)
@@ -55,13 +56,13 @@ class Channels:
 @dataclass(frozen=True)
 class EvidenceModel:
     channels: Channels
-    network: Network
+    network: TransliterationCnn
 
     def scores(self, word: str, candidates: Sequence[Phones], also: Mapping[str, str]) -> NDArray[np.float64] | None:
         """As [candidate, SCORES]. None if no transliteration is of use."""
         letters = letters_of(word)
-        cuts = [self.channels.cut_phones(letters, phones) for phones in candidates]
-        if not cuts or cuts[0] is None:
+        segmentations = [self.channels.segment_phones(letters, phones) for phones in candidates]
+        if not segmentations or segmentations[0] is None:
             return None
         forms = [self._form(script_of(tag), text, letters) for tag, text in also.items()]
         usable = [
@@ -81,11 +82,13 @@ class EvidenceModel:
             for strengths, names in zip(aided, features, strict=True):
                 strengths.update({name: strengths.get(name, 0) + share for name in names})
             scores[:, SCORES.index(script)] += share * self._gaps(script, candidates, symbols)
-        is_cut = [cut is not None for cut in cuts]
+        is_segmented = [segmentation is not None for segmentation in segmentations]
         for column, strengths_by_letter in enumerate((aided, unaided)):
-            found = self.network.score(strengths_by_letter, [cut for cut in cuts if cut is not None])
+            found = self.network.score(
+                strengths_by_letter, [segmentation for segmentation in segmentations if segmentation is not None]
+            )
             scores[:, column] = found.min()  # for a guess with more phones than the letters can hold
-            scores[is_cut, column] = found
+            scores[is_segmented, column] = found
         return scores
 
     def _form(self, script: str, text: str, letters: Symbols) -> tuple[str, Symbols]:
@@ -124,19 +127,14 @@ class EvidenceModel:
         try:
             with np.load(path) as arrays:
                 stored = json.loads(arrays["description"].tobytes())
-                check_format(stored["format"], path)
+                check_format(stored["format"], FORMAT, path)
                 names = [name.removeprefix("bytes/") for name in arrays if name.startswith("bytes/")]
                 weights = {name: arrays[f"bytes/{name}"] * arrays[f"scale/{name}"] for name in names}
             channels = Channels(
-                Channel(stored["letters_to_phones"]),
-                {script: Channel(table) for script, table in stored["from_letters"].items()},
-                {script: Channel(table) for script, table in stored["from_phones"].items()},
+                ScriptChannel(stored["letters_to_phones"]),
+                {script: ScriptChannel(table) for script, table in stored["from_letters"].items()},
+                {script: ScriptChannel(table) for script, table in stored["from_phones"].items()},
             )
-            return cls(channels, Network(stored["features"], stored["labels"], weights))
+            return cls(channels, TransliterationCnn(stored["features"], stored["labels"], weights))
         except (zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
             raise IncompatibleFormatError(f"{path} is damaged: {error}") from error
-
-
-def check_format(version: object, path: Path) -> None:
-    if version != FORMAT:
-        raise IncompatibleFormatError(f"{path} has format {version}, and this release reads {FORMAT}; upgrade it")

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dialogue.errors import IncompatibleFormatError
-from dialogue.resources import MODELS
-from dialogue.spellnemes.model import Guess
-from dialogue.transliteration.evidence import SCORES, EvidenceModel, check_format
+from dialogue.logmath import floored_log, softmax
+from dialogue.resources import MODELS, check_format
+from dialogue.spellnemes.model import G2PHypothesis
+from dialogue.transliteration.evidence import FORMAT, SCORES, EvidenceModel
 from dialogue.transliteration.scripts import check_transliterations
 
 SHIPPED = MODELS / "transliteration"
@@ -31,12 +32,12 @@ class Reranker:
         evidence = EvidenceModel.load(folder / "evidence.npz")
         try:
             stored = json.loads(path.read_bytes())
-            check_format(stored["format"], path)
+            check_format(stored["format"], FORMAT, path)
             return cls(evidence, stored["weights"])
         except (KeyError, TypeError, ValueError) as error:
             raise IncompatibleFormatError(f"{path} is damaged: {error}") from error
 
-    def rerank(self, word: str, guesses: Sequence[Guess], also: Mapping[str, str]) -> list[Guess]:
+    def rerank(self, word: str, guesses: Sequence[G2PHypothesis], also: Mapping[str, str]) -> list[G2PHypothesis]:
         """Best first, with the same total probability shared out anew. `also` maps language tags to text.
 
         A transliteration of some other name is set aside; if all are, the guesses come back as they were.
@@ -46,17 +47,16 @@ class Reranker:
         if features is None:
             return list(guesses)
         scores = features @ np.array(list(self.weights.values()))
-        odds = np.exp(scores - scores.max())
-        shares = odds / odds.sum() * sum(guess.probability for guess in guesses)
-        reranked = [dataclasses.replace(g, probability=p) for g, p in zip(guesses, shares.tolist(), strict=True)]
+        posteriors = softmax(scores) * sum(guess.probability for guess in guesses)
+        reranked = [dataclasses.replace(g, probability=p) for g, p in zip(guesses, posteriors.tolist(), strict=True)]
         return sorted(reranked, key=lambda guess: -guess.probability)
 
 
 def list_features(
-    evidence: EvidenceModel, word: str, guesses: Sequence[Guess], also: Mapping[str, str]
+    evidence: EvidenceModel, word: str, guesses: Sequence[G2PHypothesis], also: Mapping[str, str]
 ) -> NDArray[np.float64] | None:
     """As [guess, FEATURES]."""
     scores = evidence.scores(word, [guess.phones for guess in guesses], also)
     if scores is None:
         return None
-    return np.column_stack([np.log([max(guess.probability, 1e-30) for guess in guesses]), scores])
+    return np.column_stack([[floored_log(guess.probability) for guess in guesses], scores])

@@ -9,7 +9,7 @@ from anyascii import anyascii
 
 from dialogue.errors import InvalidInputError
 from dialogue.limits import MAX_WORD_CHARACTERS, check_at_most
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 
 Symbols = tuple[str, ...]
 

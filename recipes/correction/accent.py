@@ -1,4 +1,4 @@
-"""Build lm/accents: the recogniser's errors on native speech, and the Mandarin profile.
+"""Build lm/accents: the recognizer's errors on native speech, and the Mandarin profile.
 
 Both come from train clips that the acoustic model was not trained on, as it makes too few errors on the others.
 """
@@ -9,15 +9,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dialogue.correction.accent_learning import NATIVE_PATH, count_confusions, learn_accent, save_confusions
-from dialogue.correction.recordings import Recording, Utterance, sentence_recognizer, split_words, transcribe
+from dialogue.correction.recordings import Recording, TranscribedUtterance, sentence_recognizer, split_words, transcribe
 from dialogue.errors import NoSpeechError
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.acoustic.corpus import is_kept_for_tuning, read_records
-from recipes.correction.misspellings import cmudict_test_words
+from recipes.acoustic.corpus import is_kept_for_tuning
+from recipes.data import read_records, test_words
 
 
 def unseen_clips(data: Path, name: str, minutes: float) -> list[Recording]:
-    folder, kept_out = data / "speech" / name, cmudict_test_words(data)
+    folder, kept_out = data / "speech" / name, test_words(data)
     rows = [
         row
         for row in read_records(folder / "train.tsv")
@@ -34,7 +34,7 @@ def unseen_clips(data: Path, name: str, minutes: float) -> list[Recording]:
     return clips
 
 
-def transcribe_all(recordings: Iterable[Recording]) -> list[Utterance]:
+def transcribe_all(recordings: Iterable[Recording]) -> list[TranscribedUtterance]:
     utterances, recognizer, model = [], sentence_recognizer(), SpellnemeModel.load()
     for recording in recordings:
         try:

@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from dialogue.lexicon.text_files import read_table
+from dialogue.text.files import read_table
 
 HUMAN_LISTS = ("toefl", "wikipedia", "aspell")
 BY_EAR = "by-ear"
@@ -34,7 +34,3 @@ def read_misspellings(data: Path, source: str, split: str) -> list[Misspelling]:
     else:
         rows = read_table(data / "text/misspellings" / source / f"{split}.tsv")[1:]
     return [Misspelling(row.cell(0), row.cell(1), source) for row in rows]
-
-
-def cmudict_test_words(data: Path) -> set[str]:
-    return {row.cell(0).lower() for row in read_table(data / "text/cmudict-split/test.tsv")[1:]}

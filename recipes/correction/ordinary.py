@@ -11,9 +11,9 @@ import wordfreq
 from dialogue.correction.ordinary import HEADER, NAME, PATH, SURNAME
 from dialogue.lexicon.nearby import plain_letters
 from dialogue.lexicon.shipped import shipped_lexicon
-from dialogue.lexicon.text_files import read_table
-from dialogue.lexicon.words import word_key
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.files import read_table
+from dialogue.text.words import word_key
 from recipes.lexicon import FLOOR, SHARES
 
 LARGEST = 60  # the size of the Aspell and Hunspell dictionaries

@@ -17,20 +17,14 @@ from dialogue.correction.corrector import Corrector
 from dialogue.correction.ordinary import ordinary_words
 from dialogue.correction.scoring import LETTER_FEATURES, SOUND_FEATURES
 from dialogue.correction.stored import ErrorModel
-from dialogue.correction.written import Written
+from dialogue.correction.written import WrittenWord
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import Phones
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.correction.misspellings import (
-    BY_EAR,
-    HUMAN_LISTS,
-    Misspelling,
-    bucket,
-    cmudict_test_words,
-    read_misspellings,
-)
+from recipes.correction.misspellings import BY_EAR, HUMAN_LISTS, Misspelling, bucket, read_misspellings
 from recipes.correction.rules import ONE_TO_ONE, Pieces, align_all, count_rules
 from recipes.correction.weights import Example, fit_writers
+from recipes.data import test_words
 
 FOLDS = 5
 RIGHT = "right"
@@ -47,7 +41,7 @@ class Aligned:
     by_ear: Pieces
 
 
-def closest_sounds(written: Written, intended: str) -> tuple[Phones, str] | None:
+def closest_sounds(written: WrittenWord, intended: str) -> tuple[Phones, str] | None:
     """The word's pronunciation and the misspelling's reading that are most alike."""
     entries = shipped_lexicon().lookup(intended) or ordinary_words().beyond_lexicon.lookup(intended)
     return min(
@@ -57,7 +51,9 @@ def closest_sounds(written: Written, intended: str) -> tuple[Phones, str] | None
     )
 
 
-def align(pairs: Sequence[tuple[Written, Misspelling]], common: Sequence[str]) -> tuple[list[Aligned], list[Pieces]]:
+def align(
+    pairs: Sequence[tuple[WrittenWord, Misspelling]], common: Sequence[str]
+) -> tuple[list[Aligned], list[Pieces]]:
     usable = [(w, m.intended.lower(), *sounds) for w, m in pairs if (sounds := closest_sounds(w, m.intended))]
     letters = align_all([(word, written.letters) for written, word, _, _ in usable], ONE_TO_ONE, copies=True)
     phones = align_all([(phone_string(meant), read) for _, _, meant, read in usable], ONE_TO_ONE, copies=True)
@@ -78,7 +74,7 @@ def error_models(aligned: Sequence[Aligned], spelled_right: Sequence[Pieces]) ->
 
 
 def cross_validated(
-    pairs: Sequence[tuple[Written, Misspelling]],
+    pairs: Sequence[tuple[WrittenWord, Misspelling]],
     aligned: Sequence[Aligned],
     spelled_right: Sequence[Pieces],
     model: SpellnemeModel,
@@ -93,19 +89,21 @@ def cross_validated(
 
 
 def gather(data: Path) -> tuple[ErrorModel, list[Example]]:
-    model, lexicon, kept_out = SpellnemeModel.load(), shipped_lexicon(), cmudict_test_words(data)
+    model, lexicon, kept_out = SpellnemeModel.load(), shipped_lexicon(), test_words(data)
     words = sorted({entry.spelling for entry in lexicon if entry.spelling.isalpha()} - kept_out)
     common = sorted((w for w in words if ordinary_words().levels.get(w)), key=lexicon.log_frequency)[-COMMON_WORDS:]
     # Words that are right as they stand, with rare names far commoner than in running text: callers bring them.
-    chances = [math.exp(lexicon.log_frequency(word) / 4) for word in words]
-    right = [Misspelling(word, word, RIGHT) for word in random.Random(1).choices(words, chances, k=RIGHT_WORDS)]
+    sampling_weights = [math.exp(lexicon.log_frequency(word) / 4) for word in words]
+    right = [
+        Misspelling(word, word, RIGHT) for word in random.Random(1).choices(words, sampling_weights, k=RIGHT_WORDS)
+    ]
     wrong = [
         misspelling
         for source in (*HUMAN_LISTS, BY_EAR)
         for misspelling in read_misspellings(data, source, "train")
         if misspelling.intended.lower() not in kept_out
     ]
-    pairs = [(Written.read(misspelling.written, model), misspelling) for misspelling in (*wrong, *right)]
+    pairs = [(WrittenWord.read(misspelling.written, model), misspelling) for misspelling in (*wrong, *right)]
     aligned, spelled_right = align(pairs[: len(wrong)], common)
     return error_models(aligned, spelled_right), list(cross_validated(pairs, aligned, spelled_right, model))
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from dialogue.correction.scoring import FEATURES, Floats
-from dialogue.correction.stored import Writer
+from dialogue.correction.stored import MixtureComponent
 
 _PENALTY = 0.3
-_STARTS: tuple[Writer, ...] = (
+_STARTS: tuple[MixtureComponent, ...] = (
     {"letters": 1, "phones": 0.1, "by_ear": 0.1, "frequency": 0.5, "new": -15},
     {"letters": 0.1, "phones": 0.4, "by_ear": 0.5, "frequency": 0.5, "new": -15},
 )
@@ -22,7 +22,7 @@ class Example(NamedTuple):
     source: str
 
 
-def fit_writers(examples: Sequence[Example], left_out: Collection[str] = ()) -> list[Writer]:
+def fit_writers(examples: Sequence[Example], left_out: Collection[str] = ()) -> list[MixtureComponent]:
     names = [name for name in FEATURES if name not in left_out]
     rows = np.concatenate([example.table for example in examples])[:, [FEATURES.index(name) for name in names]]
     scale = np.sqrt((rows**2).sum(axis=0) / np.maximum((rows != 0).sum(axis=0), 1)) + 1e-9
@@ -36,9 +36,9 @@ def fit_writers(examples: Sequence[Example], left_out: Collection[str] = ()) -> 
         weights = flat.reshape(first.shape)
         scores = weights @ rows.T
         scores -= np.repeat(np.maximum.reduceat(scores.max(axis=0), starts), sizes)
-        odds = np.exp(np.maximum(scores, -60))
-        totals, wanted = np.add.reduceat(odds.sum(axis=0), starts), odds[:, right].sum(axis=0)
-        gradient = (odds / np.repeat(totals, sizes)) @ rows - (odds[:, right] / wanted) @ rows[right]
+        masses = np.exp(np.maximum(scores, -60))
+        totals, wanted = np.add.reduceat(masses.sum(axis=0), starts), masses[:, right].sum(axis=0)
+        gradient = (masses / np.repeat(totals, sizes)) @ rows - (masses[:, right] / wanted) @ rows[right]
         drift = (weights - first) / scale
         value = np.log(totals / wanted).sum() + _PENALTY * (drift**2).sum() / 2
         return float(value), (gradient + _PENALTY * drift / scale).ravel()

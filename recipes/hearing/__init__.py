@@ -1,1 +1,1 @@
-"""Learn lm/hearing: the recogniser's confusions, and the weights of the ranking."""
+"""Learn lm/hearing: the recognizer's confusions, and the weights of the ranking."""

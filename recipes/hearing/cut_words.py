@@ -11,9 +11,10 @@ import numpy as np
 import soundfile
 import torch
 
-from recipes.acoustic.corpus import dictionary, is_kept_for_tuning, load_samples, read_records, test_words, to_label
+from recipes.acoustic.corpus import dictionary, is_kept_for_tuning, load_samples, to_label
 from recipes.acoustic.features import RATE, Floats, filter_bank
 from recipes.acoustic.network import LENGTH_STEP, SUBSAMPLING, PhoneNetwork
+from recipes.data import read_records, test_words
 
 SETS = {"librispeech": 60, "commonvoice": 50}  # sentences of each
 FRAME = RATE // 100 * SUBSAMPLING
@@ -27,9 +28,9 @@ def phone_frames(log_probabilities: Floats, label: list[int]) -> list[int]:
     may_leap = np.r_[False, False, states[2:] != states[:-2]]
     scores, steps = np.where(np.arange(len(states)) < 1, 0, -np.inf), []
     for frame in log_probabilities:
-        ways = [scores, np.r_[-np.inf, scores[:-1]], np.where(may_leap, np.r_[0, 0, scores[:-2]], -np.inf)]
-        steps.append(np.argmax(ways, axis=0))
-        scores = np.max(ways, axis=0) + frame[states]
+        variants = [scores, np.r_[-np.inf, scores[:-1]], np.where(may_leap, np.r_[0, 0, scores[:-2]], -np.inf)]
+        steps.append(np.argmax(variants, axis=0))
+        scores = np.max(variants, axis=0) + frame[states]
     starts, state = [0] * len(states), len(states) - 1
     for time in reversed(range(len(steps))):
         starts[state] = time

@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from dialogue.spellnemes.folder import NETWORKS, PRONOUNCE, SHIPPED, SPELL
-from dialogue.spellnemes.network import letter_steps, phone_steps
+from dialogue.spellnemes.graphones import segment_by_letter, segment_by_phone
+from dialogue.spellnemes.model_files import NETWORKS, PRONOUNCE, SHIPPED, SPELL
+from dialogue.spellnemes.neural_rescorer import letter_steps, phone_steps
 from dialogue.spellnemes.training import train_model
 from dialogue.spellnemes.tuning import tune_model
-from dialogue.spellnemes.units import cut_by_letter, cut_by_phone
-from recipes.spellnemes.corpus import training_entries, tuning_words
+from recipes.data import tuning_words
+from recipes.spellnemes.corpus import training_entries
 from recipes.spellnemes.export import export
 from recipes.spellnemes.train_network import train_network
 
@@ -26,10 +27,13 @@ def main() -> None:
     entries, held_out = training_entries(arguments.data), tuning_words(arguments.data)
     training = [entry for entry in entries if entry.spelling not in held_out]
     print(train_model(training, arguments.out, tune=False))
-    for direction, cut, steps in ((PRONOUNCE, cut_by_letter, letter_steps), (SPELL, cut_by_phone, phone_steps)):
+    for direction, segment, steps in (
+        (PRONOUNCE, segment_by_letter, letter_steps),
+        (SPELL, segment_by_phone, phone_steps),
+    ):
         words = [
             (entry.spelling in held_out, steps(units))
-            for entry, units in zip(entries, cut(entries), strict=True)
+            for entry, units in zip(entries, segment(entries), strict=True)
             if units
         ]
         network, vocabulary = train_network(

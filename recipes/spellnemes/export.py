@@ -8,11 +8,11 @@ import onnx
 import torch
 from onnxruntime.quantization import QuantType, quantize_dynamic
 
-from dialogue.spellnemes.network import Vocabulary
+from dialogue.spellnemes.neural_rescorer import SymbolTable
 from recipes.spellnemes.network import Transducer
 
 
-def export(network: Transducer, vocabulary: Vocabulary, path: Path) -> None:
+def export(network: Transducer, vocabulary: SymbolTable, path: Path) -> None:
     example = torch.zeros(5, 1, dtype=torch.int64), torch.zeros(5, 3, dtype=torch.int64)
     words = {0: "position", 1: "word"}
     with tempfile.TemporaryDirectory() as folder:

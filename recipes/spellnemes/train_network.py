@@ -9,7 +9,7 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
-from dialogue.spellnemes.network import Steps, Vocabulary
+from dialogue.spellnemes.neural_rescorer import Steps, SymbolTable
 from recipes.spellnemes.network import Transducer
 
 BATCH = 384
@@ -22,9 +22,9 @@ COOL_DOWN = 0.7
 
 def train_network(
     words: Sequence[Steps], held_out: Sequence[Steps], epochs: int, checkpoint: Path
-) -> tuple[Transducer, Vocabulary]:
+) -> tuple[Transducer, SymbolTable]:
     counts = Counter(chunk for word in words for _, chunk in word)
-    vocabulary = Vocabulary(
+    vocabulary = SymbolTable(
         sorted({symbol for word in words for symbol, _ in word}),
         sorted(chunk for chunk, count in counts.items() if count >= MIN_CHUNK_COUNT),
     )
@@ -83,7 +83,7 @@ def _learn(network: Transducer, optimisers: list[torch.optim.Optimizer], batch: 
         optimiser.step()
 
 
-def _by_length(words: Sequence[Steps], vocabulary: Vocabulary) -> list[Tensor]:
+def _by_length(words: Sequence[Steps], vocabulary: SymbolTable) -> list[Tensor]:
     """Words of one length share a tensor [symbols or chunks, position, word], so nothing is padded."""
     groups = defaultdict(list)
     for word in words:

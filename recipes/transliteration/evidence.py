@@ -12,12 +12,13 @@ import numpy as np
 
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.resources import MODELS
-from dialogue.transliteration.channel import Channel
+from dialogue.transliteration.channel import ScriptChannel
+from dialogue.transliteration.cnn import TransliterationCnn
 from dialogue.transliteration.evidence import Channels, EvidenceModel
 from dialogue.transliteration.features import phone_steps
-from dialogue.transliteration.network import Network
 from dialogue.transliteration.scripts import SCRIPTS, Symbols, letters_of, symbols_of
-from recipes.spellnemes.corpus import training_entries, tuning_words
+from recipes.data import tuning_words
+from recipes.spellnemes.corpus import training_entries
 from recipes.transliteration.names import read_transliterations
 from recipes.transliteration.network import FEATURES_A_LETTER, Example, train_network
 
@@ -39,7 +40,7 @@ class Described(NamedTuple):
     letters: Symbols
     scripts: list[list[list[list[str]]]]
     """Feature names by script, form and letter."""
-    cuts: list[list[Symbols]]
+    segmentations: list[list[Symbols]]
 
 
 def read_names(data: Path) -> list[Name]:
@@ -59,9 +60,11 @@ def train_channels(names: Sequence[Name]) -> Channels:
     from_letters, from_phones = {}, {}
     for script in SCRIPTS:
         pairs = [(name, form) for name in shuffled for form in name.forms.get(script, ())][:ALIGNED_PAIRS]
-        from_letters[script] = Channel.train((name.letters, form) for name, form in pairs)
-        from_phones[script] = Channel.train((strip_stress(name.pronunciations[0]), form) for name, form in pairs)
-    sounds = Channel.train((name.letters, strip_stress(name.pronunciations[0])) for name in shuffled[:ALIGNED_PAIRS])
+        from_letters[script] = ScriptChannel.train((name.letters, form) for name, form in pairs)
+        from_phones[script] = ScriptChannel.train((strip_stress(name.pronunciations[0]), form) for name, form in pairs)
+    sounds = ScriptChannel.train(
+        (name.letters, strip_stress(name.pronunciations[0])) for name in shuffled[:ALIGNED_PAIRS]
+    )
     return Channels(sounds, from_letters, from_phones)
 
 
@@ -72,9 +75,11 @@ def describe(names: Sequence[Name], channels: Channels) -> list[Described]:
             [found for form in choices if (found := channels.features(script, letters, form, pronunciations[0]))]
             for script, choices in forms.items()
         ]
-        cuts = [cut for phones in pronunciations if (cut := channels.cut_phones(letters, phones))]
-        if cuts:
-            described.append(Described(letters, [found for found in scripts if found], cuts))
+        segmentations = [
+            segmentation for phones in pronunciations if (segmentation := channels.segment_phones(letters, phones))
+        ]
+        if segmentations:
+            described.append(Described(letters, [found for found in scripts if found], segmentations))
     return described
 
 
@@ -84,12 +89,18 @@ def train_evidence(training: Sequence[Name], held_out: Sequence[Name], epochs: i
     features = Counter(
         feature for name in described for forms in name.scripts for letter in forms[0] for feature in letter
     )
-    labels = Counter(label for name in described for cut in name.cuts for step in phone_steps(cut) for label in step)
+    labels = Counter(
+        label
+        for name in described
+        for segmentation in name.segmentations
+        for step in phone_steps(segmentation)
+        for label in step
+    )
     vocabulary = [*ascii_lowercase, *_frequent(features, MIN_FEATURE_COUNT)], _frequent(labels, MIN_LABEL_COUNT)
-    numbering = Network(*vocabulary, {})
+    numbering = TransliterationCnn(*vocabulary, {})
     examples = [[_number(name, numbering) for name in part] for part in (described, describe(held_out, channels))]
     weights = train_network(examples[0], examples[1], len(vocabulary[0]) + 1, len(vocabulary[1]) + 1, epochs)
-    return EvidenceModel(channels, Network(*vocabulary, weights))
+    return EvidenceModel(channels, TransliterationCnn(*vocabulary, weights))
 
 
 def _distinct(texts: Sequence[tuple[str, str]], script: str) -> list[Symbols]:
@@ -100,14 +111,14 @@ def _frequent(counts: Mapping[str, int], least: int) -> list[str]:
     return sorted(name for name, count in counts.items() if count >= least)
 
 
-def _number(name: Described, network: Network) -> Example:
+def _number(name: Described, network: TransliterationCnn) -> Example:
     def row(features: list[str]) -> list[int]:
         return [network.features.get(feature, 0) for feature in features] + [0] * (FEATURES_A_LETTER - len(features))
 
     return Example(
         [network.features[letter] for letter in name.letters],
         [[np.array([row(letter) for letter in form]) for form in forms] for forms in name.scripts],
-        [network.number_steps(cut) for cut in name.cuts],
+        [network.number_steps(segmentation) for segmentation in name.segmentations],
     )
 
 

@@ -1,4 +1,4 @@
-"""Trains the network that dialogue/transliteration/network.py runs."""
+"""Trains the network that dialogue/transliteration/cnn.py runs."""
 
 import random
 import time
@@ -32,7 +32,7 @@ class Example(NamedTuple):
     """For each pronunciation, the numbered `phone_steps`."""
 
 
-class Network(nn.Module):
+class TrainableCnn(nn.Module):
     def __init__(self, features: int, labels: int) -> None:
         super().__init__()
         self.features = nn.Parameter(0.1 * torch.randn(features, WIDTH))
@@ -48,20 +48,20 @@ class Network(nn.Module):
         """The summed loss of names of one length. `steps` is [name, letter, 3]."""
         state = functional.embedding_bag(features, self.features, offsets, mode="sum").view(*steps.shape[:2], WIDTH)
         for gather, whole, back in zip(self.gather, self.whole, self.back, strict=True):
-            level = self._level(state)
-            padded = functional.pad(level, (0, 0, 1, 1))
-            window = torch.cat([padded[:, :-2], level, padded[:, 2:]], dim=-1)
-            state = state + back(torch.relu(gather(window) + whole(level.mean(1, keepdim=True))))
+            normalised = self._layer_norm(state)
+            padded = functional.pad(normalised, (0, 0, 1, 1))
+            window = torch.cat([padded[:, :-2], normalised, padded[:, 2:]], dim=-1)
+            state = state + back(torch.relu(gather(window) + whole(normalised.mean(1, keepdim=True))))
         history = functional.embedding(steps[..., 1], self.previous) + functional.embedding(steps[..., 2], self.vowel)
-        logits = self.output(torch.relu(self.head(self._level(state)) + history))
+        logits = self.output(torch.relu(self.head(self._layer_norm(state)) + history))
         return functional.cross_entropy(logits.float().flatten(0, 1), steps[..., 0].flatten(), reduction="sum")
 
-    def _level(self, state: Tensor) -> Tensor:
-        level = functional.layer_norm(state, (WIDTH,))
+    def _layer_norm(self, state: Tensor) -> Tensor:
+        normalised = functional.layer_norm(state, (WIDTH,))
         if not self.training:
-            return level
+            return normalised
         # One mask for a whole name: drawing random numbers would otherwise cost as much as the layer.
-        return level * functional.dropout(torch.ones(len(state), 1, WIDTH), DROPOUT)
+        return normalised * functional.dropout(torch.ones(len(state), 1, WIDTH), DROPOUT)
 
 
 def train_network(
@@ -69,7 +69,7 @@ def train_network(
 ) -> dict[str, NDArray[np.float32]]:
     torch.manual_seed(0)
     rng = random.Random(0)
-    network = Network(features, labels)
+    network = TrainableCnn(features, labels)
     matrices = [layer.weight for layer in (*network.gather, *network.whole, *network.back, network.head)]
     others = [parameter for parameter in network.parameters() if all(parameter is not matrix for matrix in matrices)]
     optimisers = {
@@ -124,6 +124,6 @@ def _tensors(batch: Sequence[Example]) -> tuple[Tensor, Tensor, Tensor]:
     return torch.from_numpy(table[table > 0]), torch.from_numpy(sizes.cumsum() - sizes), torch.from_numpy(steps)
 
 
-def _mean_loss(network: Network, examples: Sequence[Example]) -> float:
+def _mean_loss(network: TrainableCnn, examples: Sequence[Example]) -> float:
     with torch.no_grad():
         return sum(float(network(*_tensors(batch))) for batch in _batches(examples)) / len(examples)

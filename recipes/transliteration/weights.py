@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
+from dialogue.logmath import softmax
 from dialogue.phonology.phones import Phones, strip_stress
-from dialogue.spellnemes.model import Guess, SpellnemeModel
+from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
 from dialogue.transliteration.evidence import FORMAT, EvidenceModel
 from dialogue.transliteration.reranker import FEATURES, LIST_LENGTH, SHIPPED, list_features
 from dialogue.transliteration.scripts import SCRIPTS
-from recipes.spellnemes.corpus import read_split, tuning_words
+from recipes.data import read_split, tuning_words
 from recipes.transliteration.names import commonest, read_transliterations
 
 SCRIPT_PENALTY = 3000.0
@@ -28,10 +29,10 @@ Floats = NDArray[np.float64]
 class Listed(NamedTuple):
     word: str
     also: dict[str, str]
-    guesses: list[Guess]
+    guesses: list[G2PHypothesis]
     right: list[Phones]
 
-    def is_right(self, guess: Guess) -> bool:
+    def is_right(self, guess: G2PHypothesis) -> bool:
         return strip_stress(guess.phones) in self.right
 
 
@@ -62,9 +63,9 @@ def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, f
         loss, gradient = SCRIPT_PENALTY * float(spread @ spread) / 2, SCRIPT_PENALTY * spread
         for features, right in problems:
             scores = features @ weights
-            odds = np.exp(scores - scores.max()) + 1e-300
-            loss -= np.log(odds[right].sum() / odds.sum())
-            gradient += (odds / odds.sum() - odds * right / odds[right].sum()) @ features
+            posteriors = softmax(scores) + 1e-300
+            loss -= np.log(posteriors[right].sum() / posteriors.sum())
+            gradient += (posteriors / posteriors.sum() - posteriors * right / posteriors[right].sum()) @ features
         return loss, gradient
 
     bounds = [(0 if name in SCRIPTS else None, None) for name in FEATURES]

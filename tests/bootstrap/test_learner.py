@@ -3,19 +3,19 @@ import pytest
 from dialogue.bootstrap.alignment import letters_of, phones_of
 from dialogue.bootstrap.learner import Learner
 from dialogue.bootstrap.ngram import END, START, LiveNgram
+from dialogue.bootstrap.online_trainer import OnlineTrainer
 from dialogue.bootstrap.rules import ContextRules
 from dialogue.bootstrap.selection import WordQueue
-from dialogue.bootstrap.study import Study
 from tests.fixtures.toy_language import PHONES, said, words
 
 CYRILLIC = str.maketrans("aeioucshtmnlpx", "аеиоуцсхтмнлпж")
 
 
 def taught(count, spelled=str):
-    study = Study(PHONES, {})
+    trainer = OnlineTrainer(PHONES, {})
     for word in words(count):
-        study.know(spelled(word), [said(word)])
-    return study
+        trainer.know(spelled(word), [said(word)])
+    return trainer
 
 
 @pytest.fixture(scope="module")
@@ -77,15 +77,15 @@ def test_rules_have_the_smallest_context_and_none_is_redundant():
 
 
 def test_forgetting_is_exact_and_order_does_not_matter(learner):
-    lessons = [(word, learner.align(word, said(word))) for word in words(80)]
+    alignments = [(word, learner.align(word, said(word))) for word in words(80)]
     noise = [(word, ("p",) * len(word)) for word in words(100)[60:]]
     plain, disturbed = Learner(), Learner()
-    for lesson in lessons:
-        plain.learn(*lesson)
-    for lesson in noise + lessons[::-1]:
-        disturbed.learn(*lesson)
-    for lesson in noise:
-        disturbed.forget(*lesson)
+    for aligned in alignments:
+        plain.learn(*aligned)
+    for aligned in noise + alignments[::-1]:
+        disturbed.learn(*aligned)
+    for aligned in noise:
+        disturbed.forget(*aligned)
     assert set(disturbed.rules) == set(plain.rules)
     assert [disturbed.predict(word) for word in words(130)] == [plain.predict(word) for word in words(130)]
 
@@ -96,7 +96,7 @@ def test_ngram_chances_sum_to_one():
         ngram.count(tokens, +1)
     tokens = ["a", "b", "c", END, *map(chr, range(1000, 1496))]  # it spares room for 500 kinds
     for before in ("", "ab", "cc"):
-        assert sum(ngram.chances(START + before, tokens)) == pytest.approx(1)
+        assert sum(ngram.probabilities(START + before, tokens)) == pytest.approx(1)
 
 
 def test_selection_covers_the_commonest_unseen_contexts_first():

@@ -8,7 +8,7 @@ from dialogue.bootstrap.effort import progress
 from dialogue.bootstrap.ledger import Ledger
 from dialogue.bootstrap.palette import palette
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Lesson, Verdict, Word
+from dialogue.bootstrap.records import AlignedEntry, ProjectWord, Verdict
 from dialogue.bootstrap.review import MODEL, NGRAM, RULES, Review
 from dialogue.errors import IncompatibleFormatError, InvalidInputError, NotFoundError
 from dialogue.lexicon.entry import Entry
@@ -43,7 +43,7 @@ def test_undo_goes_back_to_the_start_and_the_history_keeps_all(review, project):
     for _ in range(21):
         review.undo()
     assert review.next_step() == first
-    assert (review.ledger.entries(), list(review.study.learner.rules), len(project.history())) == ([], [], 42)
+    assert (review.ledger.entries(), list(review.trainer.learner.rules), len(project.history())) == ([], [], 42)
     with pytest.raises(InvalidInputError, match="no verdict to undo"):
         review.undo()
 
@@ -117,7 +117,7 @@ def test_an_exception_that_a_trained_model_knows_is_not_flagged(project):
     review.accept(exception, [("u",)])
     verify(review, 110)
     review.look_for_suspects()
-    assert (review.study.suspects()[0].word, review.suspects()) == (exception, [])
+    assert (review.trainer.suspects()[0].word, review.suspects()) == (exception, [])
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_changes_from_another_process_are_never_overwritten(review, project):
     verify(review, 2)
     with Project(project.path) as other:
         undone = Ledger(other).undo()
-        other.add({}, [Word("Lulu")])
+        other.add({}, [ProjectWord("Lulu")])
     with pytest.raises(InvalidInputError, match="changed from elsewhere"):
         verify(review, 1)
     review.refresh()
@@ -143,7 +143,7 @@ def test_changes_from_another_process_are_never_overwritten(review, project):
 
 def test_palette_has_vowels_first_and_a_word_for_each_sound(review):
     verify(review, 100)
-    swatches = {it.symbol: it for it in palette(review.phones, review.study, english=False)}
+    swatches = {it.symbol: it for it in palette(review.phones, review.trainer, english=False)}
     assert list(swatches)[:5] == ["a", "e", "i", "o", "u"]
     assert "sh" in swatches["ʃ"].keys
     assert swatches["t"].example[1] == "t"
@@ -151,8 +151,8 @@ def test_palette_has_vowels_first_and_a_word_for_each_sound(review):
 
 
 def test_an_example_shows_all_the_letters_of_its_sound():
-    lesson = Lesson("Leuchte", ("l", "ø", "ç", "t"), ("l", "", "ø", "", "ç", "t", ""))
-    examples = {it.symbol: it.example[1] for it in palette(dict.fromkeys(lesson.phones), [lesson], english=False)}
+    aligned = AlignedEntry("Leuchte", ("l", "ø", "ç", "t"), ("l", "", "ø", "", "ç", "t", ""))
+    examples = {it.symbol: it.example[1] for it in palette(dict.fromkeys(aligned.phones), [aligned], english=False)}
     assert examples == {"l": "L", "ø": "eu", "ç": "ch", "t": "te"}
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from dialogue.bootstrap.helper import Helper
 from dialogue.bootstrap.project import Project
 from dialogue.bootstrap.review import Review
+from dialogue.bootstrap.seed_model import SeedModel
 from dialogue.cli.main import main
 from dialogue.lexicon.entry import Entry, LexiconId
 from dialogue.lexicon.store import open_store
@@ -106,7 +106,7 @@ def test_english_names_are_predicted_by_the_shipped_model(engine):
     assert "no accepted word yet" in run("export p", 1)
     assert "not begun with --taught" in run("apply p", 1)
     with Project(Path("p")) as project:
-        review = Review(project, Helper(engine._core).pronounce)
+        review = Review(project, SeedModel(engine).pronounce)
         assert review.step("Siobhan").offers[0][0] == "SH"
         assert " ".join(review.step("O'Neil 3000").offers[0]).startswith("OW0 N IY1 L TH R IY1")
         assert review.step("東京").offers == ()

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from dialogue.cli.main import main
 from dialogue.correction import accent_learning
-from dialogue.lexicon.accent import load_accent
+from dialogue.phonology.accent import load_accent
 
 
 def run(*arguments, stdin=None):

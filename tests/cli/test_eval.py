@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from dialogue.audio.io import to_wav
 from dialogue.cli.main import main
-from dialogue.evaluation import examiner
-from dialogue.speech.audio import to_wav
-from dialogue.speech.voice import load_voice
+from dialogue.engine.models import LazyModels
+from dialogue.evaluation import evaluator
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.tts.voice import load_voice
 
 # The model was trained on "cat", and never on "blorf"; "dog" is listed wrongly.
 LEXICON = "cat K AE1 T\nblorf B L AO1 R F\ndog Z IY1 B R AH0\n"
@@ -20,11 +21,11 @@ needs_espeak = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="espeak-
 @pytest.fixture(scope="module")
 def shared_parts(engine):
     """Each run would otherwise load the same models again."""
-    model, recognizer = engine._core.model, engine._core.recognizer
+    model, recognizer = engine.models.letter_sound, engine.models.recognizer
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(SpellnemeModel, "load", lambda folder: model)
-        patch.setattr(examiner.Core, "recognizer", recognizer)
-        patch.setattr(examiner, "read_training_entries", functools.cache(examiner.read_training_entries))
+        patch.setattr(LazyModels, "recognizer", recognizer)
+        patch.setattr(evaluator, "read_training_entries", functools.cache(evaluator.read_training_entries))
         yield
 
 

@@ -3,11 +3,11 @@ import random
 import pytest
 
 from dialogue.correction.accent_learning import count_confusions, learn_accent, load_confusions, save_confusions
-from dialogue.correction.recordings import Recording, Utterance, closest_reading, read_manifest, split_words
+from dialogue.correction.recordings import Recording, TranscribedUtterance, closest_reading, read_manifest, split_words
 from dialogue.errors import IncompatibleFormatError, InvalidInputError
 from dialogue.phonology.phones import ARPABET
 
-RECOGNISER = {"M": ("N", 0.3), "P": ("", 0.2)}
+RECOGNIZER = {"M": ("N", 0.3), "P": ("", 0.2)}
 ACCENT = {"TH": ("S", 0.5), "D": ("", 0.3), "K": ("K AH", 0.4)}
 
 
@@ -18,27 +18,27 @@ def speak(changes, seed, speakers=range(6), clips=25):
             phones = tuple(choose.choices(ARPABET, k=25))
             ways = [(phone, *changes.get(phone, (phone, 0))) for phone in phones]
             heard = " ".join(said if choose.random() < chance else phone for phone, said, chance in ways)
-            utterances.append(Utterance((phones,), tuple(heard.split()), str(speaker)))
+            utterances.append(TranscribedUtterance((phones,), tuple(heard.split()), str(speaker)))
     return utterances
 
 
 @pytest.fixture(scope="module")
 def native():
-    return count_confusions(speak(RECOGNISER, 0))[0]
+    return count_confusions(speak(RECOGNIZER, 0))[0]
 
 
-def test_learns_the_accent_and_not_the_recogniser(native):
-    variations = learn_accent(speak(RECOGNISER | ACCENT, 1), native).variations
+def test_learns_the_accent_and_not_the_recognizer(native):
+    variations = learn_accent(speak(RECOGNIZER | ACCENT, 1), native).variations
     assert variations == {phone: {said: pytest.approx(chance, abs=0.12)} for phone, (said, chance) in ACCENT.items()}
 
 
 def test_native_speakers_have_no_accent(native):
-    assert learn_accent(speak(RECOGNISER, 2), native).variations == {}
+    assert learn_accent(speak(RECOGNIZER, 2), native).variations == {}
 
 
 def test_one_speakers_habit_counts_only_in_a_profile_of_their_own(native):
     lisping = speak({"S": ("TH", 0.9)}, 3, speakers=[9])
-    assert "S" not in learn_accent(speak(RECOGNISER, 2) + lisping, native).variations
+    assert "S" not in learn_accent(speak(RECOGNIZER, 2) + lisping, native).variations
     assert list(learn_accent(lisping, native).variations["S"]) == ["TH"]
 
 

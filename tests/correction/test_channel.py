@@ -5,14 +5,14 @@ from functools import cache
 
 import pytest
 
-from dialogue.correction.channel import UNSEEN, Channel
+from dialogue.correction.channel import UNSEEN, EditChannel
 from dialogue.correction.ordinary import NAME, ordinary_words
 from dialogue.correction.stored import load_error_model
 from dialogue.errors import IncompatibleFormatError
 from recipes.correction.rules import ONE_TO_ONE, align_all, count_rules
 
 RULES = {("ph", "f"): [-1, -2, -3], ("e", ""): [-6, -5, -0.5], ("", "h"): [-4, -3, -2], ("pe", "ep"): [-2, -2, -2]}
-CHANNEL = Channel([meant for meant, _ in RULES], [written for _, written in RULES], list(RULES.values()))
+CHANNEL = EditChannel([meant for meant, _ in RULES], [written for _, written in RULES], list(RULES.values()))
 
 
 @pytest.mark.parametrize(

@@ -2,21 +2,21 @@ import pytest
 
 from dialogue.correction.written import with_capitals_of
 from dialogue.errors import InvalidInputError
-from dialogue.lexicon.accent import AccentProfile
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import WordIndex
+from dialogue.phonology.accent import AccentProfile
 
 NAMES = ["Siobhan O'Brien", "Zoë", "McDonald", "Nguyen", "Kathryn", "Mary-Ann Smith", "R2D2", "Москва", "Phoebe"]
 
 
 @pytest.fixture(scope="module")
-def corrector(engine):
-    return engine._core.corrector
+def corrector(spellneme):
+    return spellneme._engine.models.corrector
 
 
 @pytest.fixture(scope="module")
-def directory(engine):
-    return engine._core.index_names(NAMES)
+def directory(spellneme):
+    return spellneme._engine.words.index_names(NAMES)
 
 
 def spellings(correction):
@@ -127,11 +127,11 @@ def test_with_no_words_there_is_no_suggestion(corrector):
     assert (correction.suggestions, correction.already_right) == ((), False)
 
 
-def test_a_learned_word_counts_for_its_own_lexicon_only(engine):
-    engine.learn("Xiaolinh", "SH AW1 L IH2 N", lexicon="corrected")
-    assert engine.correct("showlin", lexicon="corrected").candidates[0].spelling == "Xiaolinh"
-    assert engine.correct("xiaolinh", lexicon="corrected").already_right
-    assert not engine.correct("xiaolinh").already_right
+def test_a_learned_word_counts_for_its_own_lexicon_only(spellneme):
+    spellneme.learn("Xiaolinh", "SH AW1 L IH2 N", lexicon="corrected")
+    assert spellneme.correct("showlin", lexicon="corrected").candidates[0].spelling == "Xiaolinh"
+    assert spellneme.correct("xiaolinh", lexicon="corrected").already_right
+    assert not spellneme.correct("xiaolinh").already_right
 
 
 def test_an_accent_favours_the_words_its_speakers_would_say_so(corrector):

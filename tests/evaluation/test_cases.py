@@ -1,7 +1,7 @@
 import pytest
 
 from dialogue.errors import InvalidInputError
-from dialogue.evaluation.cases import Kind, Word, detect_kind, read_words, sample
+from dialogue.evaluation.cases import Case, FileKind, detect_kind, read_words, sample
 from dialogue.phonology.notation import VOWELS
 from dialogue.phonology.phones import ARPABET
 
@@ -20,13 +20,13 @@ def file(tmp_path):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        ("Plan B\nJohn F Kennedy\nLi Ng\nZoë", Kind.WORDS),
-        ("name,count\nAnn,3", Kind.WORDS),
-        ("cat K AE1 T\ndog\n", Kind.LEXICON),
-        ("word,phones,note\ncat,k ae1 t,a pet", Kind.LEXICON),
-        ("word\tipa\nship\tʃɪp", Kind.LEXICON),
-        ("<?xml version='1.0'?>\n<lexicon/>", Kind.LEXICON),
-        ("path\ttext\tphones\nA.WAV\tcat\tK AE T", Kind.MANIFEST),
+        ("Plan B\nJohn F Kennedy\nLi Ng\nZoë", FileKind.WORDS),
+        ("name,count\nAnn,3", FileKind.WORDS),
+        ("cat K AE1 T\ndog\n", FileKind.LEXICON),
+        ("word,phones,note\ncat,k ae1 t,a pet", FileKind.LEXICON),
+        ("word\tipa\nship\tʃɪp", FileKind.LEXICON),
+        ("<?xml version='1.0'?>\n<lexicon/>", FileKind.LEXICON),
+        ("path\ttext\tphones\nA.WAV\tcat\tK AE T", FileKind.MANIFEST),
     ],
 )
 def test_the_kind_of_file_is_detected(file, text, kind):
@@ -34,13 +34,13 @@ def test_the_kind_of_file_is_detected(file, text, kind):
 
 
 def test_a_lexicon_gathers_each_words_pronunciations(file):
-    words = read_words(file("Read R IY D\nread R EH D\nread R IY D"), Kind.LEXICON, english=True)
-    assert words == [Word("Read", (("R", "IY", "D"), ("R", "EH", "D")))]
+    words = read_words(file("Read R IY D\nread R EH D\nread R IY D"), FileKind.LEXICON, english=True)
+    assert words == [Case("Read", (("R", "IY", "D"), ("R", "EH", "D")))]
 
 
 @pytest.mark.parametrize("text", ["a.wav,Zoë", "Zoë\ta.wav", "Speaker;Text;Audio_Filepath\n7;Zoë;a.wav"])
 def test_a_manifests_paths_start_from_its_folder(file, tmp_path, text):
-    assert read_words(file(text), Kind.MANIFEST, english=True) == [Word("Zoë", (), tmp_path / "a.wav")]
+    assert read_words(file(text), FileKind.MANIFEST, english=True) == [Case("Zoë", (), tmp_path / "a.wav")]
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_manifests_paths_start_from_its_folder(file, tmp_path, text):
 )
 def test_a_bad_manifest_is_refused_before_any_work(file, text, message):
     with pytest.raises(InvalidInputError, match=message):
-        read_words(file(text), Kind.MANIFEST, english=True)
+        read_words(file(text), FileKind.MANIFEST, english=True)
 
 
 def test_a_sample_is_fixed_and_is_not_the_top_of_the_file():

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from dialogue.evaluation.estimates import Ratio, proportion
-from dialogue.evaluation.outcome import Outcome, Task, find_depth, find_slips
+from dialogue.evaluation.outcome import CaseOutcome, Task, find_depth, find_slips
 from dialogue.evaluation.page import to_html
 from dialogue.evaluation.report import Report, figure_rows, to_json
 from dialogue.evaluation.tally import WORST_CASES, tally_by_task
@@ -11,7 +11,7 @@ from dialogue.evaluation.tally import WORST_CASES, tally_by_task
 
 def spelled(word, answers, probability, *, known=False, error=""):
     first = answers[0] if answers else ""
-    return Outcome(
+    return CaseOutcome(
         task=Task.SPELL,
         known=known,
         given=word.upper(),
@@ -61,11 +61,11 @@ def test_wilson_intervals(hits, trials, low, high):
 
 
 def test_an_error_rates_interval_holds_the_truth_though_errors_come_in_clumps():
-    chance, held = random.Random(0), 0
+    rng, held = random.Random(0), 0
     for _ in range(200):
         rate = Ratio()
-        for length in chance.choices(range(3, 12), k=150):
-            rate.add(length * (chance.random() < 0.3), length)
+        for length in rng.choices(range(3, 12), k=150):
+            rate.add(length * (rng.random() < 0.3), length)
         held += rate.estimate().low <= 0.3 <= rate.estimate().high
     assert 180 <= held <= 198
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats import FORMATS, FORMATS_WITHOUT_WEIGHTS, read_lexicon, read_word_list, write_lexicon
-from dialogue.lexicon.words import clean_word
 from dialogue.phonology.phones import ARPABET, ARPABET_VOWELS
+from dialogue.text.words import clean_word
 
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 ZOE, BERG = Entry("Zoë", ("Z", "OW1", "IY0")), Entry("de Berg", ("D", "AH0", "B", "ER1", "G"))

@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA, Levenshtein
 
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import WordIndex
-from dialogue.lexicon.nearby import LETTERS, Query, encode_spellings, letter_symbols, plain_letters
+from dialogue.lexicon.nearby import LETTERS, EditProfile, encode_spellings, letter_symbols, plain_letters
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import ARPABET
 
@@ -17,7 +17,7 @@ words = st.text("abc", min_size=1, max_size=7)
 
 def edits(symbols, size, swap=-math.inf):
     cost = np.full(size, -1, np.float32)
-    return Query.around(symbols, (np.eye(size) - 1).astype(np.float32), cost, cost, swap)
+    return EditProfile.around(symbols, (np.eye(size) - 1).astype(np.float32), cost, cost, swap)
 
 
 def letter_edits(word, swap=-math.inf):

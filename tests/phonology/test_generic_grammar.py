@@ -1,15 +1,11 @@
 import pytest
 
-from dialogue.phonology.generic_grammar import generic_grammar, is_vowel
+from dialogue.phonology.generic_grammar import generic_grammar
 from dialogue.phonology.syllable_grammar import compile_grammar
 
 
-@pytest.mark.parametrize(
-    ("phone", "expected"),
-    [("a", True), ("ɑ̃", True), ("øː", True), ("aɪ̯", True), ("n̩", True), ("AA", True), ("i̯", False), ("t͡ʃ", False)],
-)
-def test_tells_vowels(phone, expected):
-    assert is_vowel(phone) is expected
+def test_vowels_may_be_written_in_capitals():
+    assert "Vowel -> 'AA'\n" in generic_grammar([("T", "AA"), ("AA", "K")])
 
 
 def test_clusters_are_split_as_the_edges_of_words_allow():

@@ -63,16 +63,16 @@ def test_phones_without_stress_parse_as_their_best_stressed_form(parser, pronunc
 
 
 def test_agrees_with_the_chart_parser_of_nltk(parser, pronunciations):
-    grammar, chance = nltk.CFG.fromstring(TEXT), random.Random(0)
+    grammar, rng = nltk.CFG.fromstring(TEXT), random.Random(0)
     chart = nltk.parse.BottomUpLeftCornerChartParser(grammar)
     kinds = [rule.lhs().symbol() for rule in grammar.productions()]
 
     def preference(parse):
         return len(parse), [len(phones) for _, phones in parse], [kinds.index(kind) for kind, _ in parse]
 
-    words = chance.sample(pronunciations, 80)
+    words = rng.sample(pronunciations, 80)
     verdicts = []
-    for phones in [*words, *(tuple(chance.sample(word, len(word))) for word in words)]:
+    for phones in [*words, *(tuple(rng.sample(word, len(word))) for word in words)]:
         parses = [
             tuple((unit.label(), tuple(unit.leaves())) for unit in tree.subtrees(lambda t: t.label().islower()))
             for tree in chart.parse(phones)

@@ -34,7 +34,7 @@ class TableRanker:
 
     @staticmethod
     def _fit(word, evidence):
-        agreements = [word == letters[0].text for letters in evidence.letters]
+        agreements = [word == letters[0].text for letters in evidence.letter_nbests]
         agreements += [to_keys(word) == keys for keys in evidence.keys]
         agreements += [d.letters[0].text in word and word != d.offered for d in evidence.differences]
         return 0 if word in evidence.refused else 100 ** sum(agreements)

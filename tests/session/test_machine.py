@@ -4,17 +4,17 @@ from dialogue.errors import InvalidInputError
 from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Options, Outcome, Question, Strategy
 from dialogue.session.turns import HangUp, Keys, Silence
-from dialogue.speech.heard import Heard, Hypothesis
+from dialogue.speech.hypotheses import Hypothesis, RecognitionResult
 
-SAID = Heard(sounds=(Hypothesis("K AE T", 1.0),))
-NOISE = Heard()
+SAID = RecognitionResult(phone_nbest=(Hypothesis("K AE T", 1.0),))
+NOISE = RecognitionResult()
 SURE = {"cat": 0.9, "kat": 0.05, "catt": 0.01}
 TORN = {"catherine": 0.48, "katherine": 0.46}
 VAGUE = {"cat": 0.2, "kit": 0.2, "cut": 0.1}
 
 
 def spelled(*guesses):
-    return Heard(letters=tuple(Hypothesis(*guess) for guess in guesses))
+    return RecognitionResult(letter_nbest=tuple(Hypothesis(*guess) for guess in guesses))
 
 
 @pytest.mark.parametrize(
@@ -162,7 +162,7 @@ def test_an_ending_is_final(dialogue, turn, outcome):
 def test_starting_over_forgets_all_but_refusals(dialogue):
     talk = dialogue(SURE, noun="street")
     assert talk.answer(SAID, "no", "start over") == "Let's start over. Please say the street."
-    assert talk.state.evidence.sounds == ()
+    assert talk.state.evidence.phone_nbests == ()
     assert talk.answer("CAT").startswith("You said no to that spelling.")
 
 

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from dialogue.errors import InvalidInputError
-from dialogue.session.turns import Written
+from dialogue.session.turns import TypedSpelling
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def own_prompts(tmp_path, monkeypatch):
 def test_the_word_is_said_with_its_phones_and_stays_text(dialogue):
     talk = dialogue({}, noun="<b> & {word}")
     assert "".join(ElementTree.fromstring(talk.prompt.ssml).itertext()) == "Please say the <b> & {word}."
-    talk.answer(Written("a<b>&{noun}"))
+    talk.answer(TypedSpelling("a<b>&{noun}"))
     (phoneme,) = ElementTree.fromstring(talk.prompt.ssml)
     assert (phoneme.tag, phoneme.text, phoneme.get("ph").lstrip("ˈ")) == ("phoneme", "a<b>&{noun}", "kæt")
     assert ("K", "AE1", "T") in talk.prompt.parts

@@ -6,23 +6,25 @@ from hypothesis import strategies as st
 from dialogue.session.multi_tap import read_taps, to_taps
 from dialogue.session.saving import state_from_bytes, to_bytes
 from dialogue.session.state import Outcome, Question, Strategy
-from dialogue.session.turns import Keys, Silence, Written
-from dialogue.speech.heard import Heard, Hypothesis, Intent
+from dialogue.session.turns import Keys, Silence, TypedSpelling
+from dialogue.speech.hypotheses import Hypothesis, Intent, RecognitionResult
 
 quick = settings(max_examples=100, derandomize=True, deadline=None, database=None)
 
-SAID = Heard(sounds=(Hypothesis("K AE T", 1.0),))
-YES, NO = Heard(intent=Intent.YES), Heard(intent=Intent.NO)
+SAID = RecognitionResult(phone_nbest=(Hypothesis("K AE T", 1.0),))
+YES, NO = RecognitionResult(intent=Intent.YES), RecognitionResult(intent=Intent.NO)
 words = st.sampled_from(["cat", "kat", "catt", "cut", "kit", "at", "k", "c"])
 letters = words.map(lambda word: (Hypothesis(word, 1.0),))
 tables = st.dictionaries(words, st.integers(1, 30), max_size=4).map(
     lambda counts: {word: count / (sum(counts.values()) + 1) for word, count in counts.items()}
 )
 turns = st.one_of(
-    st.sampled_from([SAID, SAID, NO, NO, Heard(), Silence(), Heard(intent=Intent.START_OVER)]),
-    st.builds(Heard, letters=letters | st.just(()), intent=st.sampled_from([None, None, Intent.NO, *Intent])),
+    st.sampled_from([SAID, SAID, NO, NO, RecognitionResult(), Silence(), RecognitionResult(intent=Intent.START_OVER)]),
+    st.builds(
+        RecognitionResult, letter_nbest=letters | st.just(()), intent=st.sampled_from([None, None, Intent.NO, *Intent])
+    ),
     st.builds(Keys, st.text("0128*# ", max_size=4) | words.map(to_taps)),
-    st.builds(Written, words | words.map(str.upper) | st.text(max_size=3), st.booleans()),
+    st.builds(TypedSpelling, words | words.map(str.upper) | st.text(max_size=3), st.booleans()),
 )
 options = st.fixed_dictionaries(
     {"strategy": st.sampled_from(Strategy), "keypad": st.booleans(), "max_turns": st.integers(3, 14)}

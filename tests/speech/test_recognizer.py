@@ -6,12 +6,12 @@ import pytest
 import vosk
 
 from dialogue import IncompatibleFormatError, LimitExceededError, NotFoundError, Spellneme
+from dialogue.audio.io import RATE, read_audio, through_telephone, to_pcm16
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import strip_stress
 from dialogue.resources import MODELS
-from dialogue.speech.audio import RATE, read_audio, through_telephone, to_pcm16
 from dialogue.speech.graph import FORMAT_FILE, PhoneGraph, write_runtime_layout
-from dialogue.speech.heard import Heard, Intent, Mode
+from dialogue.speech.hypotheses import Intent, Mode, RecognitionResult
 from dialogue.speech.recognizer import Recognizer
 
 RNG = np.random.default_rng(0)
@@ -19,8 +19,8 @@ TIME = np.arange(2 * RATE) / RATE
 
 
 @pytest.fixture
-def recognizer(engine):
-    return engine._core.recognizer
+def recognizer(spellneme):
+    return spellneme._engine.models.recognizer
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def texts(n_best, count=10):
 
 
 def test_likelihoods_become_probabilities(recognizer, camille):
-    sounds = recognizer.recognise(camille).sounds
+    sounds = recognizer.recognize(camille).phone_nbest
     probabilities = [hypothesis.probability for hypothesis in sounds]
     assert "K AH M IY L" in texts(sounds)
     assert math.isclose(sum(probabilities), 1)
@@ -55,7 +55,7 @@ def test_the_same_word_is_heard(recognizer, camille, change, piece):
     samples, decoding = change(camille), recognizer.start()
     for start in range(0, len(samples), piece):
         decoding.feed(samples[start : start + piece])
-    assert "K AH M IY L" in texts(decoding.finish().sounds, 30)
+    assert "K AH M IY L" in texts(decoding.finish().phone_nbest, 30)
 
 
 @pytest.mark.parametrize("mode", list(Mode))
@@ -71,7 +71,7 @@ def test_the_same_word_is_heard(recognizer, camille, change, piece):
     ids=["empty", "silence", "hiss", "burst", "beeps"],
 )
 def test_no_speech(recognizer, samples, mode):
-    assert recognizer.recognise(samples.astype(np.float32), mode) == Heard()
+    assert recognizer.recognize(samples.astype(np.float32), mode) == RecognitionResult()
 
 
 @pytest.mark.parametrize(
@@ -87,9 +87,9 @@ def test_no_speech(recognizer, samples, mode):
     ],
 )
 def test_modes(recognizer, recordings, name, mode, intent, letters):
-    heard = recognizer.recognise(read_audio(recordings / f"{name}.wav"), mode)
+    heard = recognizer.recognize(read_audio(recordings / f"{name}.wav"), mode)
     assert heard.intent == intent
-    assert letters is None or letters in texts(heard.letters, 3)
+    assert letters in texts(heard.letter_nbest, 3) if letters else heard.letter_nbest == ()
 
 
 def test_a_stream_that_never_ends_is_refused(recognizer):
@@ -102,14 +102,14 @@ def test_a_stream_that_never_ends_is_refused(recognizer):
 def test_the_shared_graph_scores_as_the_plain_vosk_model_does(recognizer, camille):
     """This fails if Vosk changes how it weighs a runtime grammar."""
 
-    def best_five(kaldi_recogniser):
-        kaldi_recogniser.SetMaxAlternatives(5)
-        kaldi_recogniser.AcceptWaveform(to_pcm16(camille))
-        found = json.loads(kaldi_recogniser.FinalResult())["alternatives"]
+    def best_five(kaldi_recognizer):
+        kaldi_recognizer.SetMaxAlternatives(5)
+        kaldi_recognizer.AcceptWaveform(to_pcm16(camille))
+        found = json.loads(kaldi_recognizer.FinalResult())["alternatives"]
         return {each["text"].removeprefix("<word> "): each["confidence"] for each in found}
 
     plain = best_five(vosk.KaldiRecognizer(vosk.Model(str(MODELS / "vosk")), RATE))
-    assert best_five(recognizer._model.recogniser(Mode.WORD)) == pytest.approx(plain, abs=0.02)
+    assert best_five(recognizer._model.recognizer(Mode.WORD)) == pytest.approx(plain, abs=0.02)
 
 
 def word_level_model(folder, words, *, runtime_grammar):
@@ -138,12 +138,12 @@ def word_level_model(folder, words, *, runtime_grammar):
     [(False, ["come", "ill", "eel", "dog", "no"]), (True, ["come", "ill", "eel", "dog", "no", "chameleon"])],
 )
 def test_a_word_level_model_hears_a_word_that_it_lacks(tmp_path, recordings, runtime_grammar, words):
-    with Spellneme(vosk_model=word_level_model(tmp_path, words, runtime_grammar=runtime_grammar)) as engine:
-        result = engine.hear(recordings / "camille.wav", n=20)
+    with Spellneme(vosk_model=word_level_model(tmp_path, words, runtime_grammar=runtime_grammar)) as spellneme:
+        result = spellneme.hear(recordings / "camille.wav", n=20)
         assert ("K AH M IH L" if runtime_grammar else "K AH M IY L") in result.heard
         assert "camille" in [candidate.spelling for candidate in result.candidates]
-        recognizer = engine._core.recognizer
-        assert recognizer.recognise(read_audio(recordings / "no.wav"), Mode.REPLY).intent is Intent.NO
+        recognizer = spellneme._engine.models.recognizer
+        assert recognizer.recognize(read_audio(recordings / "no.wav"), Mode.REPLY).intent is Intent.NO
         short_words = json.loads(recognizer._model._vocabularies.get(Mode.WORD, "[]"))
         assert short_words == (["come", "dog", "ill", "no"] if runtime_grammar else [])
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dialogue.spellnemes.alignment import Aligner
+from dialogue.spellnemes.alignment import EmAligner
 
 ROWS = ["ox AA K S", "on AA N", "no N OW", "box B AA K S", "bob B AA B", "knob N AA B", "sob S AA B", "son S AH N"]
 PAIRS = [(word, tuple(phones)) for word, *phones in map(str.split, ROWS)]
@@ -18,20 +18,20 @@ BY_LETTER = [(1, 0), (1, 1), (1, 2)]
     ],
 )
 def test_aligns_seen_and_unseen_pairs(word, phones, expected):
-    chunks = Aligner(PAIRS, BY_LETTER).align(word, phones.split())
+    chunks = EmAligner(PAIRS, BY_LETTER).align(word, phones.split())
     assert " ".join(f"{''.join(source)}:{'+'.join(target)}" for source, target in chunks) == expected
 
 
 def test_a_pair_that_the_shapes_cannot_cover_has_no_alignment():
-    assert Aligner(PAIRS, BY_LETTER).align("x", ("EH", "K", "S")) is None
+    assert EmAligner(PAIRS, BY_LETTER).align("x", ("EH", "K", "S")) is None
 
 
 def test_the_longest_word_is_learned_from_without_underflow():
     word = "".join(chr(0x4E00 + index) for index in range(100))
-    assert Aligner([(word, word)], [(1, 0), (0, 1), (1, 1)]).cut(word, word) == [(1, 1)] * 100
+    assert EmAligner([(word, word)], [(1, 0), (0, 1), (1, 1)]).segment(word, word) == [(1, 1)] * 100
 
 
 @pytest.mark.parametrize("shapes", [[], [(0, 0)], [(1, -1)]])
 def test_refuses_shapes_that_hold_nothing(shapes):
     with pytest.raises(ValueError, match="shape"):
-        Aligner(PAIRS, shapes)
+        EmAligner(PAIRS, shapes)

@@ -11,8 +11,8 @@ FIVE_WORDS = [[0, 1, 2], [0, 1, 2, 3], [4, 1, 2], [2, 1, 4], [3, 2, 1, 0]]
 
 
 def random_words(count):
-    chance = random.Random(0)
-    return [chance.choices(range(UNITS - 1), range(1, UNITS), k=chance.randint(1, 7)) for _ in range(count)]
+    rng = random.Random(0)
+    return [rng.choices(range(UNITS - 1), range(1, UNITS), k=rng.randint(1, 7)) for _ in range(count)]
 
 
 def in_kenlm(ngram, order, folder):

@@ -6,7 +6,7 @@ import pytest
 
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import ARPABET, strip_stress
-from dialogue.spellnemes.folder import read_training_entries
+from dialogue.spellnemes.model_files import read_training_entries
 
 KEYS = ["abc", "def", "ghi", "jkl", "mno", "pqrs", "tuv", "wxyz"]
 both_settings = pytest.mark.parametrize("fast", [True, False], ids=["fast", "accurate"])
@@ -57,12 +57,12 @@ def test_given_stress_is_kept(shipped):
 
 @both_settings
 def test_any_letters_and_any_phones_get_an_answer(shipped, fast):
-    chance, letters = random.Random(0), sorted(shipped.alphabet)
-    for word in [*letters, "h" * 100, *("".join(chance.choices(letters, k=k)) for k in (2, 3, 5, 9, 20, 100))]:
+    rng, letters = random.Random(0), sorted(shipped.alphabet)
+    for word in [*letters, "h" * 100, *("".join(rng.choices(letters, k=k)) for k in (2, 3, 5, 9, 20, 100))]:
         (guess,) = shipped.pronounce(word, 1, fast=fast)
         assert guess.phones
         assert "".join(unit.letters for unit in guess.units) == word
-    for phones in [*([phone] for phone in ARPABET), *(chance.choices(ARPABET, k=k) for k in (2, 3, 5, 9, 20, 100))]:
+    for phones in [*([phone] for phone in ARPABET), *(rng.choices(ARPABET, k=k) for k in (2, 3, 5, 9, 20, 100))]:
         (guess,) = shipped.spell(phones, 1, fast=fast)
         assert guess.spelling
         assert strip_stress(guess.phones) == tuple(phones)
@@ -144,7 +144,7 @@ def test_threads_get_the_same_answers(shipped):
 
 
 def test_was_trained_on_no_test_or_tuning_word(shipped, data):
-    from recipes.spellnemes.corpus import read_split, tuning_words
+    from recipes.data import read_split, tuning_words
 
     trained = {entry.spelling for entry in read_training_entries(shipped.folder)}
     assert len(trained) > 100_000

@@ -8,8 +8,8 @@ from dialogue.errors import IncompatibleFormatError, InvalidInputError, NotFound
 from dialogue.lexicon.entry import Entry
 from dialogue.resources import GRAMMARS
 from dialogue.spellnemes.additions import add_entries, pronounce_new_words
-from dialogue.spellnemes.folder import Manifest, read_training_entries
 from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.spellnemes.model_files import Manifest, read_training_entries
 from dialogue.spellnemes.training import extend_model, train_model
 from dialogue.spellnemes.tuning import UNTUNED
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from dialogue.errors import IncompatibleFormatError, InvalidInputError
-from dialogue.spellnemes.model import Guess
+from dialogue.spellnemes.model import G2PHypothesis
 from dialogue.transliteration.evidence import EvidenceModel
 from dialogue.transliteration.reranker import FEATURES, SHIPPED, Reranker
 
@@ -16,7 +16,7 @@ def reranker():
 
 
 def guesses(word, *pronunciations):
-    return [Guess(word, tuple(p.split()), 0.5 - 0.1 * at, -20.0, ()) for at, p in enumerate(pronunciations)]
+    return [G2PHypothesis(word, tuple(p.split()), 0.5 - 0.1 * at, -20.0, ()) for at, p in enumerate(pronunciations)]
 
 
 GERBIN = guesses("gerbin", "G ER1 B IH0 N", "JH ER1 B IH0 N")
@@ -94,7 +94,7 @@ def test_opens_format_1(tmp_path):
     Reranker.load(tmp_path).evidence.save(tmp_path / "again.npz")
     evidence = EvidenceModel.load(tmp_path / "again.npz")
     assert evidence.network.weights["head.bias"] == pytest.approx([1, -2], abs=0.02)
-    assert evidence.channels.cut_phones(("a",), ("AA1",)) == [("AA1",)]
+    assert evidence.channels.segment_phones(("a",), ("AA1",)) == [("AA1",)]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from dialogue.errors import InvalidInputError
-from dialogue.transliteration.channel import Channel
+from dialogue.transliteration.channel import ScriptChannel
 from dialogue.transliteration.scripts import check_transliterations, script_of, symbols_of
 
 
@@ -40,7 +40,7 @@ def test_bad_transliterations(also, message):
 
 def test_a_channel_learns_chunks_and_tells_names_apart():
     pairs = [("ax", "акс"), ("xa", "кса"), ("ab", "аб"), ("ba", "ба"), ("bah", "ба"), ("xb", "ксб")] * 5
-    channel = Channel.train((tuple(latin), tuple(cyrillic)) for latin, cyrillic in pairs)
+    channel = ScriptChannel.train((tuple(latin), tuple(cyrillic)) for latin, cyrillic in pairs)
     aligned = channel.align(tuple("bax"), tuple("бакс"))
     assert aligned.chunks == (("б",), ("а",), ("к", "с"))
     assert aligned.score > 0 > channel.align(tuple("bax"), tuple("скаб")).score

@@ -13,8 +13,8 @@ from dialogue.cli.output import counted, printable, table_lines
 from dialogue.errors import InvalidInputError
 
 if TYPE_CHECKING:
-    from dialogue.correction.recordings import Recording, Utterance
-    from dialogue.lexicon.accent import AccentProfile
+    from dialogue.correction.recordings import Recording, TranscribedUtterance
+    from dialogue.phonology.accent import AccentProfile
     from dialogue.speech.recognizer import Recognizer
     from dialogue.spellnemes.model import SpellnemeModel
 
@@ -27,7 +27,7 @@ def command() -> None:
 @command.command("list")
 def list_profiles() -> None:
     """List the shipped profiles, and those in the folder $SPELLNEME_ACCENTS."""
-    from dialogue.lexicon.accent import load_accent, named_accents
+    from dialogue.phonology.accent import load_accent, named_accents
 
     rows = [(name, load_accent(path).description) for name, path in named_accents().items()]
     click.echo("\n".join(table_lines(("name", "description"), rows)))
@@ -37,7 +37,7 @@ def list_profiles() -> None:
 @click.argument("name")
 def show(name: str) -> None:
     """Show how a profile, given by name or file, changes each phone."""
-    from dialogue.lexicon.accent import load_accent
+    from dialogue.phonology.accent import load_accent
 
     _show(load_accent(name))
 
@@ -55,7 +55,7 @@ def learn(*, manifest: Path, output: Path, native: Path | None, vosk_model: Path
     """
     from dialogue.correction.accent_learning import check_enough, count_confusions, learn_accent, load_confusions
     from dialogue.correction.recordings import read_manifest, sentence_recognizer
-    from dialogue.parts import Parts
+    from dialogue.engine.models import LazyModels
 
     if vosk_model and not native:
         raise click.UsageError("--vosk-model needs --native, to tell that model's own errors from the accent")
@@ -64,14 +64,14 @@ def learn(*, manifest: Path, output: Path, native: Path | None, vosk_model: Path
     if not os.access(output.parent, os.W_OK) or not output.parent.is_dir():
         raise InvalidInputError(f"{output.parent} is not a folder that can be written to")
     accented_recordings, native_recordings = read_manifest(manifest), read_manifest(native) if native else None
-    parts = Parts(vosk_model=vosk_model)
-    recognizer = parts.recognizer if vosk_model else sentence_recognizer()
+    models = LazyModels(vosk_model=vosk_model)
+    recognizer = models.recognizer if vosk_model else sentence_recognizer()
     if native_recordings:
-        baseline, _ = count_confusions(_transcribe(native_recordings, recognizer, parts.model, "Native speech"))
+        baseline, _ = count_confusions(_transcribe(native_recordings, recognizer, models.letter_sound, "Native speech"))
         check_enough(baseline)
     else:
         baseline = load_confusions()
-    utterances = _transcribe(accented_recordings, recognizer, parts.model, "Accented speech")
+    utterances = _transcribe(accented_recordings, recognizer, models.letter_sound, "Accented speech")
     profile = learn_accent(utterances, baseline, f"Learned from {counted(len(utterances), 'recording')}")
     profile.save(output)
     _show(profile)
@@ -80,7 +80,7 @@ def learn(*, manifest: Path, output: Path, native: Path | None, vosk_model: Path
 
 def _transcribe(
     recordings: Sequence["Recording"], recognizer: "Recognizer", model: "SpellnemeModel", label: str
-) -> list["Utterance"]:
+) -> list["TranscribedUtterance"]:
     """One bad recording must not cost the work done on the others."""
     from dialogue.correction.recordings import transcribe
 
@@ -96,7 +96,7 @@ def _transcribe(
 
 def _show(profile: "AccentProfile") -> None:
     rows = [
-        (phone, ", ".join(f"{spoken or 'dropped'} {probability:.0%}" for spoken, probability in ways.items()))
-        for phone, ways in profile.variations.items()
+        (phone, ", ".join(f"{spoken or 'dropped'} {probability:.0%}" for spoken, probability in realisations.items()))
+        for phone, realisations in profile.variations.items()
     ]
     click.echo("\n".join(table_lines(("phone", "said as"), rows)) if rows else "No variation from native speech.")

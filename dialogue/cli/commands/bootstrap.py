@@ -10,7 +10,7 @@ import click
 from dialogue.bootstrap.effort import progress
 from dialogue.bootstrap.ledger import Ledger
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Settings
+from dialogue.bootstrap.records import ProjectSettings
 from dialogue.cli import options
 from dialogue.cli.output import counted, printable, table_lines
 from dialogue.cli.page import page_options, show_page
@@ -56,13 +56,13 @@ def new(
     path: Path, taught: str | None, tenant: str, language: str | None, model: Path | None, in_order: bool, **files: Any
 ) -> None:
     """Start a project, which is one file. Without --language or --phones, the words are English."""
-    from dialogue.bootstrap.sounding import Sounding
+    from dialogue.bootstrap.phone_player import PhonePlayer
     from dialogue.bootstrap.sources import Sources
     from dialogue.bootstrap.starting import start_project
 
     if tenant and taught is None:
         raise click.UsageError("--tenant goes with --taught")
-    settings = Settings(
+    settings = ProjectSettings(
         language=language,
         model=str(model.resolve()) if model else None,
         in_order=in_order,
@@ -72,7 +72,7 @@ def new(
         phones, words, _ = project.extent()
         own_language = f"{counted(words, 'word')} and {counted(phones, 'phone')}: {' '.join(project.phones())}"
         contents = counted(words, "English word") if project.settings.english else own_language
-        if silent := Sounding(project, [word.spelling for word in project.words()]).unsayable(project.phones()):
+        if silent := PhonePlayer(project, [word.spelling for word in project.words()]).unsayable(project.phones()):
             advice = "give their IPA in the phone set, or record the sounds on the page"
             click.echo(printable(f"Warning: eSpeak NG will leave out {' '.join(silent)}; {advice}"), err=True)
     click.echo(printable(f"Started with {contents}"))
@@ -101,17 +101,17 @@ def add(path: Path, **files: Any) -> None:
 @page_options
 def review(path: Path, **page: Any) -> None:
     """Serve the page on which to listen and judge. Work resumes where it stopped."""
-    from dialogue.bootstrap.helper import Helper
-    from dialogue.core import Core
+    from dialogue.bootstrap.seed_model import SeedModel
+    from dialogue.engine import Engine
     from dialogue.service.web.review_desk import ReviewDesk
 
     with Project(path) as project, ExitStack() as stack:
         click.echo(f"Loading {path}…", err=True)
-        core = stack.enter_context(closing(Core()))
-        helper = Helper(core) if project.settings.english else None
+        engine = stack.enter_context(closing(Engine()))
+        seed_model = SeedModel(engine) if project.settings.english else None
         if project.settings.model:
-            helper = Helper(stack.enter_context(closing(Core(model=Path(project.settings.model)))))
-        show_page(core, ReviewDesk(project, helper), **page)
+            seed_model = SeedModel(stack.enter_context(closing(Engine(model=Path(project.settings.model)))))
+        show_page(engine, ReviewDesk(project, seed_model), **page)
 
 
 @command.command()

@@ -32,13 +32,13 @@ def command(
 
     With no arguments, reads one word a line from standard input.
     """
-    from dialogue.core import Core
+    from dialogue.engine import Engine
     from dialogue.lexicon.formats import read_word_list
 
     names = read_word_list(directory) if directory else None
-    with closing(Core(model=model)) as core:
-        scope = core.scope(LexiconId(lexicon), directory=names, accent=accent)
-        answer_each(words, lambda word: to_record(core.correct(word, scope, n)), as_json=as_json, show=_show)
+    with closing(Engine(model=model)) as engine:
+        scope = engine.words.scope(LexiconId(lexicon), directory=names, accent=accent)
+        answer_each(words, lambda word: to_record(engine.text.correct(word, scope, n)), as_json=as_json, show=_show)
 
 
 def _show(record: Record) -> None:

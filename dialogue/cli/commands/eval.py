@@ -51,15 +51,15 @@ def command(
     from tqdm import tqdm
 
     from dialogue.evaluation import cases, page, report, running
-    from dialogue.evaluation.examiner import Settings
+    from dialogue.evaluation.evaluator import EvaluationSettings
     from dialogue.evaluation.tally import tally_by_task
-    from dialogue.speech.heard import Mode
+    from dialogue.speech.hypotheses import Mode
     from dialogue.spellnemes.model import SpellnemeModel
 
-    settings = Settings(mode=Mode(mode), use_lexicon=not no_lexicon, **others)
+    settings = EvaluationSettings(mode=Mode(mode), use_lexicon=not no_lexicon, **others)
     model = SpellnemeModel.load(settings.model)
-    file_kind = cases.Kind(kind) if kind else cases.detect_kind(file, model.phones)
-    is_manifest = file_kind is cases.Kind.MANIFEST
+    file_kind = cases.FileKind(kind) if kind else cases.detect_kind(file, model.phones)
+    is_manifest = file_kind is cases.FileKind.MANIFEST
     if settings.synthesise and (is_manifest or not model.is_english):
         raise click.UsageError("--synthesise needs a word list or a lexicon, and an English model")
     if settings.mode is not Mode.WORD and not is_manifest:

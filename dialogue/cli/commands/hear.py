@@ -57,15 +57,17 @@ def command(
     With no FILE, --spelled and --keys are the only evidence; with none of those either, paths are read from standard
     input.
     """
-    from dialogue.engine import Spellneme
+    from dialogue.api import Spellneme
     from dialogue.lexicon.formats import read_word_list
 
     names = read_word_list(directory) if directory else None
-    with Spellneme(model=model, vosk_model=vosk_model) as engine:
-        engine._core.scope(LexiconId(lexicon), directory=names, accent=accent)  # a bad option is no recording's fault
+    with Spellneme(model=model, vosk_model=vosk_model) as spellneme:
+        spellneme._engine.words.scope(
+            LexiconId(lexicon), directory=names, accent=accent
+        )  # a bad option is no recording's fault
 
         def answer(file: str) -> Record:
-            result = engine.hear(
+            result = spellneme.hear(
                 file if files or not other_evidence else None,
                 mode=mode,
                 spelled=spelled,
@@ -78,7 +80,7 @@ def command(
                 accent=accent,
             )
             record = sound.say_best(to_record(result))
-            return explained(record, engine._core.model) if explain else record
+            return explained(record, spellneme._engine.models.letter_sound) if explain else record
 
         other_evidence = [str(given) for given in (spelled, keys) if given is not None]
         answer_each(files or other_evidence[:1], answer, as_json=as_json)

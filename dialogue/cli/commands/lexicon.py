@@ -18,7 +18,7 @@ from dialogue.phonology.notation import is_arpabet, parse_phones, to_ipa
 from dialogue.phonology.phones import Phones, strip_stress
 
 if TYPE_CHECKING:
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
 tenant_option = click.option("--tenant", default="", metavar="NAME", help="The tenant, on a server with API keys.")
 
@@ -43,7 +43,7 @@ def add(word: str, phones: tuple[str, ...], lexicon: str, tenant: str, model: Pa
 
     PHONES is ARPAbet ("SH AH0 V AO1 N"), IPA (ʃəˈvɔn) or a respelling (shuh-VAWN). Without it, the model guesses.
     """
-    entry = _core(model).learn(word, " ".join(phones) if phones else None, LexiconId(lexicon, tenant))
+    entry = _engine(model).learn(word, " ".join(phones) if phones else None, LexiconId(lexicon, tenant))
     if as_json:
         _echo_json([_record(entry)])
     else:
@@ -128,7 +128,7 @@ def erase(lexicon: str, tenant: str, yes: bool) -> None:
 @options.model
 def import_file(file: str, format: str | None, lexicon: str, tenant: str, model: Path | None) -> None:
     """Learn every word of a lexicon FILE (- for standard input), or none if a line is bad."""
-    lexicon_id, own_model = LexiconId(lexicon, tenant), _core(model).model if model else None
+    lexicon_id, own_model = LexiconId(lexicon, tenant), _engine(model).models.letter_sound if model else None
     entries = read_lexicon(
         sys.stdin.buffer.read() if file == "-" else file,
         name="standard input" if file == "-" else file,
@@ -164,20 +164,20 @@ def _store() -> Store:
     return store
 
 
-def _core(model: Path | None) -> "Core":
+def _engine(model: Path | None) -> "Engine":
     """Loaded only when a model has to read something, so that the other commands start quickly."""
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
     context = click.get_current_context()
-    if Core not in context.ensure_object(dict):
-        context.obj[Core] = context.with_resource(closing(Core(model=model)))
-    core: Core = context.obj[Core]
-    return core
+    if Engine not in context.ensure_object(dict):
+        context.obj[Engine] = context.with_resource(closing(Engine(model=model)))
+    engine: Engine = context.obj[Engine]
+    return engine
 
 
 def _guess(word: str, model: Path | None, lexicon: LexiconId) -> Phones:
-    core = _core(model)
-    candidates = core.pronounce(word, core.scope(lexicon), 1, playback=False).candidates
+    engine = _engine(model)
+    candidates = engine.text.pronounce(word, engine.words.scope(lexicon), 1, playback=False).candidates
     if not candidates:
         raise InvalidInputError(f"the model has no pronunciation for {word!r}; give one")
     return tuple(candidates[0].phones.split())

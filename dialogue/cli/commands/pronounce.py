@@ -42,16 +42,16 @@ def command(
 
     With no arguments, reads one a line from standard input, where LANG=TEXT fields may follow it after tabs.
     """
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
-    with closing(Core(model=model)) as core:
-        scope = core.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
+    with closing(Engine(model=model)) as engine:
+        scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
 
         def answer(line: str) -> Record:
             word, *fields = line.split("\t")
-            result = core.pronounce(word, scope, n, also=_by_language([*also, *fields]), fast=fast)
+            result = engine.text.pronounce(word, scope, n, also=_by_language([*also, *fields]), fast=fast)
             record = sound.say_best(to_record(result))
-            return explained(record, core.model) if explain else record
+            return explained(record, engine.models.letter_sound) if explain else record
 
         answer_each(words, answer, as_json=as_json)
 

@@ -11,7 +11,7 @@ from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import LexiconId
 
 if TYPE_CHECKING:
-    from dialogue.respelling.assessment import Assessment
+    from dialogue.results import Assessment
 
 
 @click.command()
@@ -40,22 +40,24 @@ def command(
     """
     if len(words) != 1 and (phones is not None or check is not None):
         raise click.UsageError("--phones and --check go with exactly one word")
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
-    core = Core()
-    click.get_current_context().call_on_close(core.close)
-    scope = core.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
+    engine = Engine()
+    click.get_current_context().call_on_close(engine.close)
+    scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
 
     def answer(item: str) -> Record:
         word, *fields = (field.strip() for field in item.rstrip().split("\t"))
         if len(fields) > 2:
             raise InvalidInputError("a line has at most three fields: the word, its phones, a respelling to score")
         given, theirs = [*fields, "", ""][:2]
-        record = to_record(core.respell(word, given or phones, scope, n))
+        record = to_record(engine.text.respell(word, given or phones, scope, n))
         if theirs or check is not None:
             theirs = check or theirs
             # A word with several pronunciations is judged by the one that the writer came nearest to.
-            assessments = [core.respeller.assess(theirs, said["phones"].split()) for said in record["candidates"]]
+            assessments = [
+                engine.models.respeller.assess(theirs, said["phones"].split()) for said in record["candidates"]
+            ]
             record["check"] = _check_record(theirs, max(assessments, key=lambda found: found.score))
         return sound.say_best(record)
 

@@ -21,22 +21,22 @@ from dialogue.phonology.phones import Phones
 @sound_options
 def command(items: tuple[str, ...], kind: str, lexicon: str, sound: Sound) -> None:
     """Say words, phones or a spelling aloud, or write the sound to a file with --wav."""
-    from dialogue.core import Core
-    from dialogue.lexicon.words import clean_word
-    from dialogue.respelling.playback import read_back
-    from dialogue.respelling.reading import read_pronunciation, with_stress
+    from dialogue.engine import Engine
+    from dialogue.respelling.reading import read_pronunciation
+    from dialogue.text.playback import read_back
+    from dialogue.text.words import clean_word
 
-    core = Core()
-    click.get_current_context().call_on_close(core.close)
-    scope = core.scope(LexiconId(lexicon))
+    engine = Engine()
+    click.get_current_context().call_on_close(engine.close)
+    scope = engine.words.scope(LexiconId(lexicon))
     sound.play = sound.play or sound.wav is None
 
     def pronounce(word: str) -> Phones:
-        return tuple(core.pronounce(word, scope, 1).candidates[0].phones.split())
+        return tuple(engine.text.pronounce(word, scope, 1).candidates[0].phones.split())
 
     def answer(item: str) -> Record:
         if kind == "phones":
-            sound.say([with_stress(read_pronunciation(item, core.model), core.model)])
+            sound.say([engine.models.letter_sound.assign_stress(read_pronunciation(item, engine.models.letter_sound))])
         else:
             sound.say([read_back(clean_word(item)) if kind == "letters" else item], pronounce)
         return {}

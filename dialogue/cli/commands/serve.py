@@ -5,11 +5,12 @@ from pathlib import Path
 import click
 
 from dialogue.cli import options
-from dialogue.cli.listening import PORT, guard_options
+from dialogue.cli.server_options import PORT, admission_options
 from dialogue.cli.sound import voice_option
 from dialogue.lexicon.entry import DEFAULT_LEXICON, LexiconId
-from dialogue.service.guard import Guard, address
-from dialogue.service.rpc.limits import DEFAULT_IDLE_SECONDS, DEFAULT_PORT
+from dialogue.service.admission import AdmissionControl
+from dialogue.wire.access import address
+from dialogue.wire.limits import DEFAULT_IDLE_SECONDS, DEFAULT_PORT
 
 _ENVIRONMENT = {
     "GRPC_VERBOSITY": "NONE",  # its lines are not JSON, and what matters in them we report ourselves
@@ -46,11 +47,11 @@ _ENVIRONMENT = {
 @click.option("--telephone-tenant", default="", metavar="NAME", help="The tenant that owns the telephone calls.")
 @click.option("--telephone-lexicon", default=DEFAULT_LEXICON, metavar="NAME", help="Where the calls' words go.")
 @click.option("--telephone-directory", metavar="ID", help="A registered directory that limits the calls' answers.")
-@guard_options
+@admission_options
 def command(
     *,
     host: str,
-    guard: Guard,
+    admission: AdmissionControl,
     port: int,
     metrics_port: int | None,
     idle_seconds: float,
@@ -72,12 +73,12 @@ def command(
     """
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
-    from dialogue.core import Core
+    from dialogue.engine import Engine
     from dialogue.service.monitoring import log_to_standard_error
-    from dialogue.service.server import Settings, serve
+    from dialogue.service.server import ServerSettings, serve
     from dialogue.service.telephone import TelephoneSettings
 
-    if (audiosocket_port is not None or twilio_port is not None) and not guard.has_tenant(telephone_tenant):
+    if (audiosocket_port is not None or twilio_port is not None) and not admission.has_tenant(telephone_tenant):
         raise click.UsageError(
             "--telephone-tenant must be a tenant of --api-keys, or nobody could read the calls' results"
         )
@@ -92,7 +93,7 @@ def command(
         directory=telephone_directory,
         voice=voice,
     )
-    settings = Settings(
+    settings = ServerSettings(
         host=host,
         port=port,
         metrics_port=metrics_port,
@@ -106,8 +107,8 @@ def command(
         click.echo("Listening: " + ", ".join(f"{name} {address(host, number)}" for name, number in ports.items()))
 
     log_to_standard_error()
-    core = Core(model=model, vosk_model=vosk_model)
+    engine = Engine(model=model, vosk_model=vosk_model)
     try:
-        serve(core, settings, guard, announce)
+        serve(engine, settings, admission, announce)
     finally:
-        core.close()
+        engine.close()

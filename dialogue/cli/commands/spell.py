@@ -38,13 +38,13 @@ def command(
 
     With no arguments, reads one a line from standard input.
     """
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
-    with closing(Core(model=model)) as core:
-        scope = core.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
+    with closing(Engine(model=model)) as engine:
+        scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
 
         def answer(phones: str) -> Record:
-            record = sound.say_best(to_record(core.spell(phones, scope, n, fast=fast)))
-            return explained(record, core.model) if explain else record
+            record = sound.say_best(to_record(engine.text.spell(phones, scope, n, fast=fast)))
+            return explained(record, engine.models.letter_sound) if explain else record
 
         answer_each(pronunciations, answer, as_json=as_json)

@@ -16,7 +16,7 @@ from dialogue.session.state import FEWEST_TURNS, MOST_TURNS, Options, Outcome, S
 
 if TYPE_CHECKING:
     from dialogue.conversation import Conversation, Reply, WholeTurn
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
 _KEYS = re.compile(r"[0-9*#][0-9*# ]*")
 _AUDIO_FILE = re.compile(r".+\.(wav|flac|mp3|ogg|oga|opus|webm|m4a|aiff?|au|[ua]law)", re.IGNORECASE)
@@ -65,7 +65,7 @@ def command(
     "k a t h r y n", "no, with a k", "yes". An empty one is silence. The exit status is 0 if a word was learned.
     """
     from dialogue.conversation import Conversation
-    from dialogue.core import Core
+    from dialogue.engine import Engine
     from dialogue.lexicon.entry import LexiconId
     from dialogue.lexicon.formats import read_word_list
 
@@ -73,10 +73,10 @@ def command(
         raise click.UsageError("give either turns or --microphone")
     chosen = Options(noun=noun, strategy=Strategy(strategy), keypad=not microphone, max_turns=max_turns)
     names = read_word_list(directory) if directory else None
-    with closing(Core(vosk_model=vosk_model)) as core:
-        scope = core.scope(LexiconId(lexicon), use_lexicon=not no_lexicon, directory=names, accent=accent)
-        with Conversation(core, scope, chosen) as conversation:
-            for reply in _spoken(conversation, core) if microphone else _given(conversation, turns):
+    with closing(Engine(vosk_model=vosk_model)) as engine:
+        scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon, directory=names, accent=accent)
+        with Conversation(engine, scope, chosen) as conversation:
+            for reply in _spoken(conversation, engine) if microphone else _given(conversation, turns):
                 (_show_json if as_json else _show)(reply)
             sys.exit(0 if conversation.reply.outcome is Outcome.LEARNED else 1)
 
@@ -101,8 +101,8 @@ def _given(conversation: "Conversation", turns: tuple[str, ...]) -> Iterator["Re
 
 
 def _event(turn: str) -> "WholeTurn":
+    from dialogue.audio.io import read_audio
     from dialogue.conversation import Keys, Text, Utterance
-    from dialogue.speech.audio import read_audio
 
     if _KEYS.fullmatch(turn):
         return Keys(turn)
@@ -111,12 +111,12 @@ def _event(turn: str) -> "WholeTurn":
     return Text(turn)
 
 
-def _spoken(conversation: "Conversation", core: "Core") -> Iterator["Reply"]:
+def _spoken(conversation: "Conversation", engine: "Engine") -> Iterator["Reply"]:
     from dialogue.cli.microphone import SoundCard
     from dialogue.conversation import Audio
 
-    card, voice = SoundCard(), core.voice()
-    core.warm_up()
+    card, voice = SoundCard(), engine.models.voice()
+    engine.warm_up()
     while True:
         yield conversation.reply
         card.play(voice.say(conversation.reply.prompt.parts))

@@ -14,7 +14,7 @@ from dialogue.cli.page import page_options, show_page
 @page_options
 def command(model: Path | None, vosk_model: Path | None, **page: Any) -> None:
     """Try the dialogue in a browser, with the microphone and a keypad."""
-    from dialogue.core import Core
+    from dialogue.engine import Engine
 
-    with closing(Core(model=model, vosk_model=vosk_model)) as core:
-        show_page(core, None, **page)
+    with closing(Engine(model=model, vosk_model=vosk_model)) as engine:
+        show_page(engine, None, **page)

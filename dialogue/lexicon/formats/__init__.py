@@ -7,9 +7,9 @@ from functools import partial
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats import lines, pls, tables
-from dialogue.lexicon.formats.written import Pronounce, Written, to_entries
-from dialogue.lexicon.text_files import Problems, Source, read_text, source_name, split_lines
-from dialogue.lexicon.words import clean_word
+from dialogue.lexicon.formats.written import Pronounce, RawEntry, to_entries
+from dialogue.text.files import Problems, TextSource, read_text, source_name, split_lines
+from dialogue.text.words import clean_word
 
 __all__ = ["FORMATS", "FORMATS_WITHOUT_WEIGHTS", "is_pls", "read_lexicon", "read_word_list", "write_lexicon"]
 
@@ -27,7 +27,7 @@ FORMATS_WITHOUT_WEIGHTS = ("kaldi",)
 
 
 def read_lexicon(
-    source: Source,
+    source: TextSource,
     *,
     name: str | None = None,
     format: str | None = None,
@@ -53,7 +53,7 @@ def is_pls(text: str) -> bool:
     return bool(re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?lexicon[\s>])", text))
 
 
-def _parse(text: str, name: str, format: str | None, english: bool) -> list[Written]:
+def _parse(text: str, name: str, format: str | None, english: bool) -> list[RawEntry]:
     if format == "pls" or (format is None and is_pls(text)):
         return pls.read(text, name)
     text_lines = split_lines(text)
@@ -71,7 +71,7 @@ def write_lexicon(entries: Iterable[Entry], format: str) -> str:
     return "".join(_WRITERS[format](entries))
 
 
-def read_word_list(source: Source, name: str | None = None) -> list[str]:
+def read_word_list(source: TextSource, name: str | None = None) -> list[str]:
     """The distinct words or names of a list, one a line, or of a table's name column."""
     name = source_name(source, name)
     problems, words = Problems(name), dict[str, None]()

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.formats.written import Written
-from dialogue.lexicon.text_files import Line
+from dialogue.lexicon.formats.written import RawEntry
+from dialogue.text.files import TextLine
 
 _COMMENT = re.compile(r"\s#.*")
 _WEIGHT_COMMENT = re.compile(r"\s# weight (\S+)$")
@@ -19,7 +19,7 @@ _FURTHER_COLUMN = "another column follows the phones; add a header that calls on
 _ESCAPE = re.compile(r"%(22|23|25|28|2C|3B|3C|5F|7C)")
 
 
-def read(lines: Sequence[Line], *, may_have_weights: bool, english: bool) -> list[Written]:
+def read(lines: Sequence[TextLine], *, may_have_weights: bool, english: bool) -> list[RawEntry]:
     # Any text can pass for another language's phones, so only the tabs can show that a cell is empty or extra.
     has_columns = not english and sum("\t" in text.rstrip() for _, text in lines) > len(lines) / 2
     written = []
@@ -39,7 +39,7 @@ def read(lines: Sequence[Line], *, may_have_weights: bool, english: bool) -> lis
         spelling = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), _VARIANT.sub("", word.strip()))
         phones = " ".join(fields[count:])
         problem = _FURTHER_COLUMN if has_columns and _spans_columns(phones, rest) else ""
-        written.append(Written(number, spelling, phones, weight, problem=problem))
+        written.append(RawEntry(number, spelling, phones, weight, problem=problem))
     return written
 
 

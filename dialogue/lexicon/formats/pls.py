@@ -9,16 +9,16 @@ from xml.sax.saxutils import escape
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.formats.written import Written
+from dialogue.lexicon.formats.written import RawEntry
 from dialogue.phonology.notation import is_arpabet, parse_phones, to_ipa
-from dialogue.phonology.tables import grammar_rows
+from dialogue.resources import grammar_rows
 
 _NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
 # PLS has no weights, and IPA cannot show every ARPAbet distinction, so a comment carries what would be lost.
 _NOTE = re.compile(r" spellneme (\S+) (.+) ")
 
 
-def read(text: str, name: str) -> list[Written]:
+def read(text: str, name: str) -> list[RawEntry]:
     reader = _Reader()
     document = text.lstrip()
     reader.lines_above = text[: len(text) - len(document)].count("\n")
@@ -34,7 +34,7 @@ def read(text: str, name: str) -> list[Written]:
 
 class _Reader:
     def __init__(self) -> None:
-        self.written: list[Written] = []
+        self.written: list[RawEntry] = []
         self.lines_above = 0
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler = self._start
@@ -45,7 +45,7 @@ class _Reader:
         self._open: list[tuple[str, dict[str, str]]] = []
         self._text: list[str] = []
         self._graphemes: list[str] = []
-        self._sounds: list[Written] = []
+        self._sounds: list[RawEntry] = []
 
     @property
     def line(self) -> int:
@@ -71,20 +71,20 @@ class _Reader:
         elif element in ("phoneme", "alias"):
             alphabet = attributes.get("alphabet") or self._open[0][1].get("alphabet", "ipa")
             sound = (
-                self._phoneme(text, alphabet.lower()) if element == "phoneme" else Written(self.line, "", alias=text)
+                self._phoneme(text, alphabet.lower()) if element == "phoneme" else RawEntry(self.line, "", alias=text)
             )
             self._sounds.insert(0 if attributes.get("prefer") == "true" else len(self._sounds), sound)
         elif element == "lexeme":
-            sounds = self._sounds or [Written(self.line, "")]
+            sounds = self._sounds or [RawEntry(self.line, "")]
             self.written += (sound._replace(word=word) for word in self._graphemes or [""] for sound in sounds)
             self._graphemes, self._sounds = [], []
 
-    def _phoneme(self, text: str, alphabet: str) -> Written:
+    def _phoneme(self, text: str, alphabet: str) -> RawEntry:
         if alphabet == "x-sampa":
-            return Written(self.line, "", _x_sampa_to_ipa(text), is_ipa=True)
+            return RawEntry(self.line, "", _x_sampa_to_ipa(text), is_ipa=True)
         if alphabet == "ipa" or "arpabet" in alphabet or "cmu" in alphabet:
-            return Written(self.line, "", text, is_ipa=alphabet == "ipa")
-        return Written(self.line, "", problem=f"the alphabet {alphabet!r} is not known; use ipa or x-sampa")
+            return RawEntry(self.line, "", text, is_ipa=alphabet == "ipa")
+        return RawEntry(self.line, "", problem=f"the alphabet {alphabet!r} is not known; use ipa or x-sampa")
 
     def _comment(self, text: str) -> None:
         note = _NOTE.fullmatch(text)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.formats.written import Written
-from dialogue.lexicon.text_files import Line, Row, find_header, sniff_delimiter, split_rows, write_row
+from dialogue.lexicon.formats.written import RawEntry
+from dialogue.text.files import Row, TextLine, find_header, sniff_delimiter, split_rows, write_row
 
 WORD_TITLES = ("spelling", "word", "words", "grapheme", "term", "full name", "display name", "name", "names")
 PHONES_TITLES = ("phones", "arpabet", "phonemes", "phoneme", "pronunciation", "pron", "ipa")
@@ -24,7 +24,7 @@ _LINES_TO_JUDGE = 200
 _NUMBER_AFTER_WORD = re.compile(r"[^\s,;|]+\s+[01](,\d+)?\s")  # a decimal comma does not make a table
 
 
-def read(lines: Sequence[Line], name: str) -> list[Written] | None:
+def read(lines: Sequence[TextLine], name: str) -> list[RawEntry] | None:
     """None if the lines are not a table, but one of the formats of `lines.py`."""
     delimiter = sniff_delimiter(lines)
     if delimiter is None or (delimiter == "," and all(_NUMBER_AFTER_WORD.match(line.text) for line in lines)):
@@ -37,22 +37,22 @@ def read(lines: Sequence[Line], name: str) -> list[Written] | None:
     word, phones, weight = columns["word"], columns["phones"], columns.get("weight")
     width = len(rows[len(rows) - len(body) - 1].cells)
     return [
-        Written(row.number, row.cell(word), row.cell(phones), row.cell(weight), problem=_overflow(row, width))
+        RawEntry(row.number, row.cell(word), row.cell(phones), row.cell(weight), problem=_overflow(row, width))
         for row in body
     ]
 
 
-def is_spaced_header(line: Line) -> bool:
+def is_spaced_header(line: TextLine) -> bool:
     """Such as "word pronunciation", above lines that are not a table."""
     columns, _ = find_header([Row(line.number, tuple(line.text.split()))], _LEXICON_TITLES)
     return {"word", "phones"} <= columns.keys()
 
 
-def _headless(row: Row) -> Written:
+def _headless(row: Row) -> RawEntry:
     word, phones, weight = row.cell(0), row.cell(1), row.cell(2)
     if weight and re.fullmatch(r"[\d.,]+", phones):
         phones, weight = weight, phones
-    return Written(row.number, word, phones, weight, problem=_overflow(row, 3))
+    return RawEntry(row.number, word, phones, weight, problem=_overflow(row, 3))
 
 
 def _overflow(row: Row, width: int) -> str:
@@ -65,7 +65,7 @@ def write(entries: Iterable[Entry], delimiter: str) -> Iterator[str]:
         yield write_row((entry.spelling, " ".join(entry.phones), str(float(entry.weight))), delimiter)
 
 
-def read_words(lines: Sequence[Line], name: str) -> Iterator[Line]:
+def read_words(lines: Sequence[TextLine], name: str) -> Iterator[TextLine]:
     """With no header, a comma is part of a name ("Smith, John") unless only numbers stand beside it."""
     delimiter = sniff_delimiter(lines)
     is_csv = name.lower().endswith(".csv")
@@ -88,4 +88,4 @@ def read_words(lines: Sequence[Line], name: str) -> Iterator[Line]:
             )
         if len(chosen) != 1:
             body, chosen = split_rows(lines, "\t", name), [0]
-    return (Line(row.number, " ".join(map(row.cell, chosen))) for row in body)
+    return (TextLine(row.number, " ".join(map(row.cell, chosen))) for row in body)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.text_files import Problems
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_PHONES, check_at_most
 from dialogue.phonology.notation import check_arpabet, is_arpabet, parse_phones
 from dialogue.phonology.phones import Phones
+from dialogue.text.files import Problems
+from dialogue.text.words import clean_word
 
 Pronounce = Callable[[str], Phones]
 
@@ -19,7 +19,7 @@ Pronounce = Callable[[str], Phones]
 _NOT_A_WORD = re.compile(r"(<.*>|\[.*\]|\{.*\}|!.*) (sil|sp|spn|nsn|lau|noise|oov|<.*>)", re.IGNORECASE)
 
 
-class Written(NamedTuple):
+class RawEntry(NamedTuple):
     line: int
     word: str
     pronunciation: str = ""
@@ -32,7 +32,7 @@ class Written(NamedTuple):
 
 
 def to_entries(
-    written: Sequence[Written],
+    written: Sequence[RawEntry],
     problems: Problems,
     english: bool,
     phone_set: Collection[str] | None,

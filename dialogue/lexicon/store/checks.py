@@ -2,8 +2,8 @@
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry, LexiconId
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_PHONES, check_at_most
+from dialogue.text.words import clean_word
 
 MAX_NAME_CHARACTERS = 200
 _MAX_PRONUNCIATION_BYTES = 1000  # PostgreSQL cannot index a much longer row

@@ -15,7 +15,7 @@ _MAX_CONNECTIONS = 8
 _WAIT_FOR_CONNECTION_SECONDS = 30
 
 
-class Connection(Protocol):
+class DatabaseConnection(Protocol):
     """Statements mark their values with `?`. Outside a transaction each is committed at once."""
 
     def query(self, statement: str, values: Values = ()) -> list[Any]: ...
@@ -36,18 +36,18 @@ class Database(ABC):
     def __init__(self, description: str) -> None:
         self.description = description
         """Safe to show: it holds no password."""
-        self._idle: list[Connection] = []
+        self._idle: list[DatabaseConnection] = []
         self._lock = threading.Lock()
         self._slots = threading.BoundedSemaphore(_MAX_CONNECTIONS)
 
     @abstractmethod
-    def _connect(self) -> Connection: ...
+    def _connect(self) -> DatabaseConnection: ...
 
     @abstractmethod
-    def _has_table(self, connection: Connection, table: str) -> bool: ...
+    def _has_table(self, connection: DatabaseConnection, table: str) -> bool: ...
 
     @abstractmethod
-    def _lock_schema(self, connection: Connection) -> None:
+    def _lock_schema(self, connection: DatabaseConnection) -> None:
         """Until the transaction ends, so that replicas that start together migrate once."""
 
     @abstractmethod
@@ -65,7 +65,7 @@ class Database(ABC):
     def scrub(self) -> None:
         """Leave as little of deleted rows on disk as the database allows."""
 
-    def read(self, work: Callable[[Connection], T]) -> T:
+    def read(self, work: Callable[[DatabaseConnection], T]) -> T:
         if not self._slots.acquire(timeout=_WAIT_FOR_CONNECTION_SECONDS):
             raise self._explain(TimeoutError("every connection is busy"))
         try:
@@ -75,7 +75,7 @@ class Database(ABC):
         finally:
             self._slots.release()
 
-    def write(self, work: Callable[[Connection], T]) -> T:
+    def write(self, work: Callable[[DatabaseConnection], T]) -> T:
         """All or nothing, and on disk when it returns. `work` may be run twice, so it must be idempotent."""
         return self.read(lambda connection: self._in_transaction(connection, work))
 
@@ -85,7 +85,7 @@ class Database(ABC):
         for connection in idle:
             connection.close()
 
-    def _run(self, work: Callable[[Connection], T]) -> T:
+    def _run(self, work: Callable[[DatabaseConnection], T]) -> T:
         with self._lock:
             pooled = self._idle.pop() if self._idle else None
         if pooled:
@@ -96,13 +96,13 @@ class Database(ABC):
                     raise
                 self.close()  # the server has probably restarted, so the other idle connections are dead too
 
-        def migrate_and_work(connection: Connection) -> T:
+        def migrate_and_work(connection: DatabaseConnection) -> T:
             self._migrate(connection)
             return work(connection)
 
         return self._use(self._connect(), migrate_and_work)
 
-    def _use(self, connection: Connection, work: Callable[[Connection], T]) -> T:
+    def _use(self, connection: DatabaseConnection, work: Callable[[DatabaseConnection], T]) -> T:
         try:
             result = work(connection)
         except BaseException:
@@ -112,17 +112,17 @@ class Database(ABC):
             self._idle.append(connection)
         return result
 
-    def _in_transaction(self, connection: Connection, work: Callable[[Connection], T]) -> T:
+    def _in_transaction(self, connection: DatabaseConnection, work: Callable[[DatabaseConnection], T]) -> T:
         connection.change(self.begin)
         result = work(connection)
         connection.change("COMMIT")
         return result
 
-    def _migrate(self, connection: Connection) -> None:
+    def _migrate(self, connection: DatabaseConnection) -> None:
         if self._version(connection) < len(schema.MIGRATIONS):
             self._in_transaction(connection, self._apply_migrations)
 
-    def _apply_migrations(self, connection: Connection) -> None:
+    def _apply_migrations(self, connection: DatabaseConnection) -> None:
         self._lock_schema(connection)
         connection.change(schema.VERSION_TABLE)
         for done in range(self._version(connection), len(schema.MIGRATIONS)):
@@ -130,7 +130,7 @@ class Database(ABC):
                 connection.change(statement.format_map(self.dialect))
             connection.change("INSERT INTO spellneme_schema VALUES (?)", [done + 1])
 
-    def _version(self, connection: Connection) -> int:
+    def _version(self, connection: DatabaseConnection) -> int:
         if not self._has_table(connection, "spellneme_schema"):
             return 0
         version: int = connection.query("SELECT coalesce(max(version), 0) FROM spellneme_schema")[0][0]

@@ -7,7 +7,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
 from dialogue.errors import InvalidInputError
-from dialogue.lexicon.store.database import Connection, Database, Values
+from dialogue.lexicon.store.database import Database, DatabaseConnection, Values
 
 _MIGRATION_LOCK = int.from_bytes(b"spellnem", "big")
 # So that a server that has vanished fails a call in seconds. The URL may override each.
@@ -61,13 +61,13 @@ class PostgresDatabase(Database):
     def scrub(self) -> None:
         """The server's own vacuum reclaims deleted rows."""
 
-    def _connect(self) -> Connection:
+    def _connect(self) -> DatabaseConnection:
         return _Connection(self._settings)
 
-    def _has_table(self, connection: Connection, table: str) -> bool:
+    def _has_table(self, connection: DatabaseConnection, table: str) -> bool:
         return connection.query("SELECT to_regclass(?)", [table])[0][0] is not None
 
-    def _lock_schema(self, connection: Connection) -> None:
+    def _lock_schema(self, connection: DatabaseConnection) -> None:
         connection.query("SELECT pg_advisory_xact_lock(?)", [_MIGRATION_LOCK])
 
     def _worth_retrying(self, error: Exception) -> bool:

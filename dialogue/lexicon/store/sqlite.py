@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from dialogue.errors import IncompatibleFormatError, SpellnemeError
-from dialogue.lexicon.store.database import Connection, Database, Values
+from dialogue.lexicon.store.database import Database, DatabaseConnection, Values
 
 _WAIT_FOR_WRITER_SECONDS = 30
 
@@ -49,7 +49,7 @@ class SqliteDatabase(Database):
     def scrub(self) -> None:
         self.read(lambda connection: connection.query("PRAGMA wal_checkpoint(TRUNCATE)"))
 
-    def _connect(self) -> Connection:
+    def _connect(self) -> DatabaseConnection:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             # Closing any descriptor of the file would drop this process's locks on it, so never open one that exists.
@@ -67,10 +67,10 @@ class SqliteDatabase(Database):
             raise
         return connection
 
-    def _has_table(self, connection: Connection, table: str) -> bool:
+    def _has_table(self, connection: DatabaseConnection, table: str) -> bool:
         return bool(connection.query("SELECT 1 FROM sqlite_master WHERE name = ?", [table]))
 
-    def _lock_schema(self, connection: Connection) -> None:
+    def _lock_schema(self, connection: DatabaseConnection) -> None:
         """BEGIN IMMEDIATE has locked the whole file."""
 
     def _worth_retrying(self, error: Exception) -> bool:
@@ -82,7 +82,7 @@ class SqliteDatabase(Database):
         return super()._explain(error)
 
 
-def _use_write_ahead_log(connection: Connection) -> None:
+def _use_write_ahead_log(connection: DatabaseConnection) -> None:
     """Readers then never wait for a writer. SQLite does not wait its turn to make this change, so we do."""
     deadline = time.monotonic() + _WAIT_FOR_WRITER_SECONDS
     while True:

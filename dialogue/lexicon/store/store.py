@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 from dialogue.errors import InvalidInputError, NotFoundError
 from dialogue.lexicon.store.checks import check_name, check_tenant
-from dialogue.lexicon.store.database import Connection
+from dialogue.lexicon.store.database import DatabaseConnection
 from dialogue.lexicon.store.words import WordStore
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_DIRECTORY_NAMES, check_at_most
+from dialogue.text.words import clean_word
 
 
 class Store(WordStore):
@@ -80,7 +80,7 @@ class Store(WordStore):
     def secret(self) -> bytes:
         """32 random bytes, made on first use and the same for every replica."""
 
-        def first_made(connection: Connection) -> bytes:
+        def first_made(connection: DatabaseConnection) -> bytes:
             insert = "INSERT INTO spellneme_secrets VALUES ('replicas', ?) ON CONFLICT (name) DO NOTHING"
             connection.change(insert, [secrets.token_bytes(32)])
             return bytes(connection.query("SELECT secret FROM spellneme_secrets WHERE name = 'replicas'")[0][0])

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry, LexiconId
 from dialogue.lexicon.store.checks import check_entry, check_lexicon
-from dialogue.lexicon.store.database import Connection, Database
-from dialogue.lexicon.words import clean_word, word_key
+from dialogue.lexicon.store.database import Database, DatabaseConnection
 from dialogue.limits import check_at_most
 from dialogue.phonology.phones import Phones
+from dialogue.text.words import clean_word, word_key
 
 MAX_PAGE_WORDS = 1000
 _TOKEN_PREFIX = b"after:"
@@ -57,7 +57,7 @@ class WordStore:
         for spelling, phones, weight in map(check_entry, entries):
             weights.setdefault((word_key(spelling), spelling, phones), weight)
 
-        def insert(connection: Connection) -> int:
+        def insert(connection: DatabaseConnection) -> int:
             number, revision = connection.query(
                 "INSERT INTO spellneme_lexicons (tenant, name, revision) VALUES (?, ?, 1) ON CONFLICT (tenant, name)"
                 " DO UPDATE SET revision = spellneme_lexicons.revision + 1 RETURNING id, revision",
@@ -106,7 +106,7 @@ class WordStore:
         names, key = check_lexicon(lexicon), word_key(clean_word(spelling))
         only = [] if phones is None else [check_entry(Entry(spelling, phones))[1]]
 
-        def delete(connection: Connection) -> int:
+        def delete(connection: DatabaseConnection) -> int:
             number, revision = _next_version(connection, names)
             where = "lexicon = ? AND word_key = ?" + (" AND phones = ?" if only else "")
             removed = connection.change(f"DELETE FROM spellneme_entries WHERE {where}", [number, key, *only])
@@ -124,7 +124,7 @@ class WordStore:
         """Delete a lexicon's words, its name and its call records. Returns how many pronunciations went."""
         names = check_lexicon(lexicon)
 
-        def delete(connection: Connection) -> int:
+        def delete(connection: DatabaseConnection) -> int:
             number, _ = _next_version(connection, names)
             connection.change("DELETE FROM spellneme_records WHERE tenant = ? AND lexicon_name = ?", names)
             connection.change("DELETE FROM spellneme_removals WHERE lexicon = ?", [number])
@@ -154,7 +154,7 @@ class WordStore:
         return self._database.read(lambda db: db.query(statement, row)) if self._database.exists() else []
 
 
-def _next_version(connection: Connection, names: tuple[str, str]) -> Version:
+def _next_version(connection: DatabaseConnection, names: tuple[str, str]) -> Version:
     """This locks the lexicon's row, so that its writes commit in the order of their revisions."""
     statement = "UPDATE spellneme_lexicons SET revision = revision + 1 WHERE tenant = ? AND name = ?"
     rows = connection.query(f"{statement} RETURNING id, revision", names)

@@ -1,20 +1,20 @@
-"""The parts that many requests have, checked and turned into what the core takes."""
+"""The parts that many requests have, checked and turned into what the engine takes."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from dialogue.acquisition.scope import Scope
-from dialogue.core import Core
+from dialogue.audio.io import RATE, Encoding, Samples, StreamDecoder, read_audio
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError
-from dialogue.lexicon.accent import load_accent
 from dialogue.lexicon.entry import DEFAULT_LEXICON, LexiconId
 from dialogue.lexicon.store.checks import check_lexicon
 from dialogue.limits import DEFAULT_CANDIDATES, MAX_CLIP_SECONDS, check_at_most, check_candidate_count
+from dialogue.phonology.accent import load_accent
 from dialogue.proto import common_pb2
-from dialogue.service.rpc.limits import MAX_NAMES_IN_A_CALL
-from dialogue.service.rpc.wire import enum_from_wire
-from dialogue.speech.audio import RATE, Encoding, Samples, StreamDecoder, read_audio
+from dialogue.wire.limits import MAX_NAMES_IN_A_CALL
+from dialogue.wire.messages import enum_from_wire
 
 _SLICE_BYTES = 1 << 16
 
@@ -29,7 +29,7 @@ def count_of(max_candidates: int) -> int:
     return count
 
 
-def scope_of(core: Core, scope: common_pb2.Scope, tenant: str) -> Scope:
+def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str) -> Scope:
     directory: str | list[str] | None = None
     if scope.HasField("directory_id"):
         directory = scope.directory_id
@@ -38,7 +38,7 @@ def scope_of(core: Core, scope: common_pb2.Scope, tenant: str) -> Scope:
         check_at_most(len(directory), MAX_NAMES_IN_A_CALL, "names in an unregistered directory")
     if scope.accent:
         load_accent(scope.accent, allow_path=False)  # a client must not name the server's files
-    return core.scope(
+    return engine.words.scope(
         lexicon_of(scope.lexicon, tenant),
         use_lexicon=not scope.no_lexicon,
         directory=directory,

@@ -96,7 +96,7 @@ async def stream_thread() -> AsyncIterator[StreamThread]:
 
 
 @dataclass(frozen=True)
-class Call(Generic[Request]):
+class RpcCall(Generic[Request]):
     tenant: str
     workers: Workers
     _context: "grpc.aio.ServicerContext[bytes, bytes]"

@@ -14,32 +14,32 @@ from dialogue.conversation import (
     Text,
     Utterance,
 )
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.service.rpc.arguments import decode_raw, decoder_of, samples_of, scope_of
-from dialogue.service.rpc.call import BAD_MESSAGE, Call, stream_thread
+from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
-from dialogue.service.rpc.sealing import seal, unseal
-from dialogue.service.rpc.wire import enum_from_wire, reply_to_wire
+from dialogue.service.rpc.signed_state import sign_state, verify_state
 from dialogue.service.telephone import call_result
+from dialogue.wire.messages import enum_from_wire, reply_to_wire
 
 
 class Dialogues:
-    def __init__(self, core: Core) -> None:
-        self._core = core
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
 
     def take_turn(self, request: api.TakeTurnRequest, tenant: str) -> api.Reply:
-        dialogue = _Dialogue(self._core, request, tenant)
+        dialogue = _Dialogue(self._engine, request, tenant)
         with dialogue.conversation as conversation:
             if request.HasField("turn"):
                 conversation.handle(_event_of(request.turn))
             return dialogue.reply()
 
-    async def converse(self, call: Call[api.ConverseRequest]) -> None:
+    async def converse(self, call: RpcCall[api.ConverseRequest]) -> None:
         start = (await call.first("start")).start
         async with stream_thread() as thread:
-            stream = await thread.hold(lambda: _Stream(self._core, start, call.tenant))
+            stream = await thread.hold(lambda: _Stream(self._engine, start, call.tenant))
             await call.write(api.ConverseResponse(reply=await thread.run(stream.reply)))
             if stream.is_over:
                 return
@@ -52,33 +52,33 @@ class Dialogues:
                 await call.write(response)
 
     def get_call_result(self, request: api.GetCallResultRequest, tenant: str) -> api.Reply:
-        return reply_to_wire(call_result(self._core.store, tenant, request.call_id))
+        return reply_to_wire(call_result(self._engine.words.store, tenant, request.call_id))
 
 
 class _Dialogue:
-    """A conversation, begun from a configuration or continued from a sealed state."""
+    """A conversation, begun from a configuration or continued from a signed state."""
 
-    def __init__(self, core: Core, start: api.TakeTurnRequest | api.ConverseRequest.Start, tenant: str) -> None:
-        self._secret = core.store.secret()
+    def __init__(self, engine: Engine, start: api.TakeTurnRequest | api.ConverseRequest.Start, tenant: str) -> None:
+        self._secret = engine.words.store.secret()
         self._tenant = tenant
         if start.HasField("config"):
             self._scope = start.config.scope
-            self.conversation = Conversation(core, scope_of(core, self._scope, tenant), _options_of(start.config))
+            self.conversation = Conversation(engine, scope_of(engine, self._scope, tenant), _options_of(start.config))
         elif start.HasField("state"):
-            self._scope, saved = unseal(self._secret, tenant, start.state)
-            self.conversation = Conversation(core, scope_of(core, self._scope, tenant), state=saved)
+            self._scope, saved = verify_state(self._secret, tenant, start.state)
+            self.conversation = Conversation(engine, scope_of(engine, self._scope, tenant), state=saved)
         else:
             raise InvalidInputError("give a config to start a dialogue, or a state to continue one", reason=BAD_MESSAGE)
 
     def reply(self) -> api.Reply:
-        state = seal(self._secret, self._tenant, self._scope, self.conversation.to_bytes())
+        state = sign_state(self._secret, self._tenant, self._scope, self.conversation.to_bytes())
         return reply_to_wire(self.conversation.reply, state)
 
 
 class _Stream(_Dialogue):
-    def __init__(self, core: Core, start: api.ConverseRequest.Start, tenant: str) -> None:
+    def __init__(self, engine: Engine, start: api.ConverseRequest.Start, tenant: str) -> None:
         self._decoder = decoder_of(start.raw_format) if start.HasField("raw_format") else None
-        super().__init__(core, start, tenant)
+        super().__init__(engine, start, tenant)
 
     @property
     def is_over(self) -> bool:

@@ -2,47 +2,47 @@
 
 from google.protobuf.empty_pb2 import Empty
 
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, NotFoundError
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_DIRECTORY_NAMES, MAX_WORD_CHARACTERS, check_at_most
 from dialogue.proto import lexicons_pb2 as api
 from dialogue.service.rpc.arguments import lexicon_of
-from dialogue.service.rpc.call import BAD_MESSAGE, Call, stream_thread
-from dialogue.service.rpc.limits import DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE
-from dialogue.service.rpc.wire import entry_to_wire
+from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
+from dialogue.text.words import clean_word
+from dialogue.wire.limits import DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE
+from dialogue.wire.messages import entry_to_wire
 
 
 class Lexicons:
-    def __init__(self, core: Core) -> None:
-        self._core = core
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
 
     def add_word(self, request: api.AddWordRequest, tenant: str) -> api.Entry:
         phones = request.phones if request.HasField("phones") else None
-        return entry_to_wire(self._core.learn(request.spelling, phones, lexicon_of(request.lexicon, tenant)))
+        return entry_to_wire(self._engine.learn(request.spelling, phones, lexicon_of(request.lexicon, tenant)))
 
     def get_word(self, request: api.GetWordRequest, tenant: str) -> api.GetWordResponse:
         lexicon = lexicon_of(request.lexicon, tenant)
-        entries = self._core.store.get(lexicon, clean_word(request.spelling))
+        entries = self._engine.words.store.get(lexicon, clean_word(request.spelling))
         if not entries:
             raise NotFoundError(f"the lexicon {lexicon.name!r} has no word {request.spelling!r}")
         return api.GetWordResponse(entries=map(entry_to_wire, entries))
 
     def list_words(self, request: api.ListWordsRequest, tenant: str) -> api.ListWordsResponse:
         size = min(request.page_size or DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE)
-        page = self._core.store.page(lexicon_of(request.lexicon, tenant), size, request.page_token)
+        page = self._engine.words.store.page(lexicon_of(request.lexicon, tenant), size, request.page_token)
         return api.ListWordsResponse(entries=map(entry_to_wire, page.entries), next_page_token=page.next_token)
 
     def delete_word(self, request: api.DeleteWordRequest, tenant: str) -> Empty:
-        self._core.forget(request.spelling, lexicon_of(request.lexicon, tenant))
+        self._engine.words.forget(request.spelling, lexicon_of(request.lexicon, tenant))
         return Empty()
 
     def erase_lexicon(self, request: api.EraseLexiconRequest, tenant: str) -> api.EraseLexiconResponse:
         if not request.lexicon:
             raise InvalidInputError('name the lexicon to erase, even if it is "default"')
-        return api.EraseLexiconResponse(entry_count=self._core.store.erase(lexicon_of(request.lexicon, tenant)))
+        return api.EraseLexiconResponse(entry_count=self._engine.words.store.erase(lexicon_of(request.lexicon, tenant)))
 
-    async def register_directory(self, call: Call[api.RegisterDirectoryRequest]) -> api.RegisterDirectoryResponse:
+    async def register_directory(self, call: RpcCall[api.RegisterDirectoryRequest]) -> api.RegisterDirectoryResponse:
         header = (await call.first("header")).header
         check_at_most(header.name_count, MAX_DIRECTORY_NAMES, "names in a directory")
         names: list[str] = []
@@ -57,10 +57,10 @@ class Lexicons:
                 f"the header announced {header.name_count:,} names, but {len(names):,} came", reason=BAD_MESSAGE
             )
         async with stream_thread() as thread:
-            count = await thread.run(self._core.register_directory, call.tenant, header.directory_id, names)
+            count = await thread.run(self._engine.words.register_directory, call.tenant, header.directory_id, names)
         return api.RegisterDirectoryResponse(name_count=count)
 
     def delete_directory(self, request: api.DeleteDirectoryRequest, tenant: str) -> Empty:
-        if not self._core.store.remove_directory(tenant, request.directory_id):
+        if not self._engine.words.store.remove_directory(tenant, request.directory_id):
             raise NotFoundError(f"there is no directory {request.directory_id!r}")
         return Empty()

@@ -1,56 +1,58 @@
 """From a recording, whole or streamed, to ranked spellings."""
 
 from dialogue.acquisition.keypad import check_keys
-from dialogue.core import Core
+from dialogue.audio.endpointing import Endpointer
+from dialogue.audio.io import RATE, Samples, read_audio
+from dialogue.conversation.turn_taking import ENDPOINT_SILENCE
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, NoSpeechError
-from dialogue.lexicon.words import clean_word
 from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
-from dialogue.listening import PAUSE
 from dialogue.proto import common_pb2, words_pb2
 from dialogue.service.rpc.arguments import count_of, decode_raw, decoder_of, samples_of, scope_of
-from dialogue.service.rpc.limits import MAX_MESSAGE_BYTES, MAX_REFUSED
-from dialogue.service.rpc.wire import enum_from_wire, result_to_wire
-from dialogue.speech.audio import RATE, Samples, read_audio
-from dialogue.speech.endpoint import Endpointer
-from dialogue.speech.heard import Heard, Mode
+from dialogue.speech.hypotheses import Mode, RecognitionResult
+from dialogue.text.words import clean_word
+from dialogue.wire.limits import MAX_MESSAGE_BYTES, MAX_REFUSED
+from dialogue.wire.messages import enum_from_wire, result_to_wire
 
 
 class Recognition:
     """Checks its configuration when built, so that a stream fails before the caller has spoken."""
 
-    def __init__(self, core: Core, config: words_pb2.RecognitionConfig, tenant: str) -> None:
+    def __init__(self, engine: Engine, config: words_pb2.RecognitionConfig, tenant: str) -> None:
         check_at_most(len(config.refused), MAX_REFUSED, "refused spellings")
-        self._core = core
+        self._engine = engine
         self._keys = check_keys(config.keys) if config.HasField("keys") else None
         self._refused = [clean_word(spelling) for spelling in config.refused]
         self._mode = enum_from_wire(Mode, config, "mode", Mode.WORD)
         self._count = count_of(config.max_candidates)
-        self._scope = scope_of(core, config.scope, tenant)
+        self._scope = scope_of(engine, config.scope, tenant)
         self._spelled = samples_of(config.spelled, "spelled audio") if config.HasField("spelled") else None
 
     def hear(self, samples: Samples | None) -> common_pb2.Result:
-        return self._rank(None if samples is None else self._core.recognizer.recognise(samples, self._mode))
+        return self._rank(None if samples is None else self._engine.models.recognizer.recognize(samples, self._mode))
 
-    def _rank(self, said: Heard | None) -> common_pb2.Result:
-        spelled = None if self._spelled is None else self._core.recognizer.recognise(self._spelled, Mode.LETTERS)
+    def _rank(self, said: RecognitionResult | None) -> common_pb2.Result:
+        spelled = (
+            None if self._spelled is None else self._engine.models.recognizer.recognize(self._spelled, Mode.LETTERS)
+        )
         heard = {name: clip for name, clip in (("audio", said), ("spelled audio", spelled)) if clip is not None}
         for name, clip in heard.items():
             if not clip:
                 raise NoSpeechError(f"{name}: no speech was heard")
-        evidence = self._core.evidence(heard.values(), self._keys, self._refused)
-        return result_to_wire(self._core.rank(evidence, self._scope, self._count))
+        evidence = self._engine.hearing.evidence(heard.values(), self._keys, self._refused)
+        return result_to_wire(self._engine.hearing.rank(evidence, self._scope, self._count))
 
 
 class SampleStream(Recognition):
     """Raw samples, decoded while they arrive."""
 
-    def __init__(self, core: Core, config: words_pb2.StreamingRecognitionConfig, tenant: str) -> None:
-        super().__init__(core, config.config, tenant)
+    def __init__(self, engine: Engine, config: words_pb2.StreamingRecognitionConfig, tenant: str) -> None:
+        super().__init__(engine, config.config, tenant)
         self._decoder = decoder_of(config.raw_format)
-        self._decoding = core.recognizer.start(self._mode)
+        self._decoding = engine.models.recognizer.start(self._mode)
         self._endpointer = None
         if config.detect_end_of_speech:
-            self._endpointer = Endpointer(pause=PAUSE[self._mode], longest=MAX_CLIP_SECONDS + 1)
+            self._endpointer = Endpointer(pause=ENDPOINT_SILENCE[self._mode], longest=MAX_CLIP_SECONDS + 1)
         self._length = 0
 
     def feed(self, data: bytes) -> bool:
@@ -76,10 +78,10 @@ class SampleStream(Recognition):
 class FileStream(Recognition):
     """A file in pieces, decoded once it is whole."""
 
-    def __init__(self, core: Core, config: words_pb2.StreamingRecognitionConfig, tenant: str) -> None:
+    def __init__(self, engine: Engine, config: words_pb2.StreamingRecognitionConfig, tenant: str) -> None:
         if config.detect_end_of_speech:
             raise InvalidInputError("detect_end_of_speech needs bare samples, and their raw_format")
-        super().__init__(core, config.config, tenant)
+        super().__init__(engine, config.config, tenant)
         self._file = bytearray()
 
     def feed(self, data: bytes) -> bool:

@@ -1,7 +1,7 @@
 """Joins a service's methods to gRPC, and does for each call what all need: keys, admission, errors and metrics.
 
 The RPC AddWord is the method `add_word`. A plain method takes (request, tenant) and runs on a worker thread. An
-async one takes the `Call`.
+async one takes the `RpcCall`.
 """
 
 import asyncio
@@ -20,11 +20,12 @@ from google.protobuf.message_factory import GetMessageClass
 from grpc_status import rpc_status
 
 from dialogue.errors import LimitExceededError, SpellnemeError
-from dialogue.service.guard import TOO_MANY_CALLS, Guard
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import observed
-from dialogue.service.rpc.call import Call, Workers
-from dialogue.service.rpc.limits import MAX_CALL_SECONDS
-from dialogue.service.rpc.status import to_status
+from dialogue.service.rpc.call import RpcCall, Workers
+from dialogue.wire.access import TOO_MANY_CALLS
+from dialogue.wire.limits import MAX_CALL_SECONDS
+from dialogue.wire.status import to_status
 
 _FIRST_WRITE_SECONDS = 0.5
 
@@ -34,12 +35,12 @@ class _Route:
     name: str
     request_type: type[Message]
     is_stream: bool
-    method: Callable[[Call[Any]], Awaitable[Message | None]]
+    method: Callable[[RpcCall[Any]], Awaitable[Message | None]]
 
 
 @dataclass(frozen=True)
 class Router:
-    guard: Guard
+    admission: AdmissionControl
     workers: Workers
     idle_seconds: float
 
@@ -57,9 +58,9 @@ class Router:
     async def _serve(self, route: _Route, _requests: object, context: "grpc.aio.ServicerContext[bytes, bytes]") -> None:
         try:
             with observed(route.name) as fields:
-                fields["tenant"] = tenant = self.guard.tenant(_authorization(context))
-                call = Call(tenant, self.workers, context, route.request_type, self.idle_seconds)
-                with self.guard.admit_call() if route.is_stream else self.guard.admit_request():
+                fields["tenant"] = tenant = self.admission.tenant(_authorization(context))
+                call = RpcCall(tenant, self.workers, context, route.request_type, self.idle_seconds)
+                with self.admission.admit_call() if route.is_stream else self.admission.admit_request():
                     await _run(route, call)
             return
         except SpellnemeError as error:
@@ -76,7 +77,7 @@ class Router:
         context.set_trailing_metadata(status.trailing_metadata)
 
 
-async def _run(route: _Route, call: Call[Any]) -> None:
+async def _run(route: _Route, call: RpcCall[Any]) -> None:
     async def answer() -> None:
         try:
             if (response := await route.method(call)) is not None:
@@ -90,7 +91,7 @@ async def _run(route: _Route, call: Call[Any]) -> None:
         raise LimitExceededError(f"the call lasted over {MAX_CALL_SECONDS} seconds", reason="CALL_TOO_LONG") from None
 
 
-async def _answer_on_worker(method: Callable[[Any, str], Message], call: Call[Any]) -> Message:
+async def _answer_on_worker(method: Callable[[Any, str], Message], call: RpcCall[Any]) -> Message:
     return await call.workers.answer(method, await call.first(), call.tenant)
 
 

@@ -1,6 +1,7 @@
 """The service spellneme.v1.Words."""
 
-from dialogue.core import Core
+from dialogue.audio.io import RATE, to_wav
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, SpellnemeError
 from dialogue.limits import check_at_most
 from dialogue.phonology.phones import Phones
@@ -8,54 +9,53 @@ from dialogue.proto import words_pb2 as api
 from dialogue.proto.common_pb2 import Result, SpeechPart
 from dialogue.respelling.reading import read_pronunciation
 from dialogue.service.rpc.arguments import count_of, samples_of, scope_of
-from dialogue.service.rpc.call import BAD_MESSAGE, Call, stream_thread
+from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
-from dialogue.service.rpc.limits import MAX_BATCH_ITEMS
 from dialogue.service.rpc.recognition import FileStream, Recognition, SampleStream
-from dialogue.service.rpc.status import to_status
-from dialogue.service.rpc.wire import result_to_wire
-from dialogue.speech.audio import RATE, to_wav
-from dialogue.speech.voice import MAX_PROMPT_CHARACTERS
+from dialogue.tts.voice import MAX_PROMPT_CHARACTERS
+from dialogue.wire.limits import MAX_BATCH_ITEMS
+from dialogue.wire.messages import result_to_wire
+from dialogue.wire.status import to_status
 
 
 class Words:
-    def __init__(self, core: Core, voice: str | None) -> None:
-        self._core = core
+    def __init__(self, engine: Engine, voice: str | None) -> None:
+        self._engine = engine
         self._voice = voice
 
     def recognize(self, request: api.RecognizeRequest, tenant: str) -> Result:
-        recognition = Recognition(self._core, request.config, tenant)
+        recognition = Recognition(self._engine, request.config, tenant)
         return recognition.hear(samples_of(request.audio) if request.HasField("audio") else None)
 
-    async def streaming_recognize(self, call: Call[api.StreamingRecognizeRequest]) -> Result:
+    async def streaming_recognize(self, call: RpcCall[api.StreamingRecognizeRequest]) -> Result:
         config = (await call.first("config")).config
         kind = SampleStream if config.HasField("raw_format") else FileStream
         async with stream_thread() as thread:
-            stream: SampleStream | FileStream = await thread.hold(lambda: kind(self._core, config, call.tenant))
+            stream: SampleStream | FileStream = await thread.hold(lambda: kind(self._engine, config, call.tenant))
             async for request in joined(call.rest("audio"), config.raw_format):
                 if await thread.run(stream.feed, request.audio):
                     break
             return await thread.run(stream.finish)
 
     def spell(self, request: api.SpellRequest, tenant: str) -> Result:
-        scope, n = scope_of(self._core, request.scope, tenant), count_of(request.max_candidates)
-        return result_to_wire(self._core.spell(request.phones, scope, n, fast=request.fast))
+        scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
+        return result_to_wire(self._engine.text.spell(request.phones, scope, n, fast=request.fast))
 
     def pronounce(self, request: api.PronounceRequest, tenant: str) -> Result:
-        scope, n = scope_of(self._core, request.scope, tenant), count_of(request.max_candidates)
+        scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
         also = dict(request.transliterations)
-        return result_to_wire(self._core.pronounce(request.word, scope, n, also=also or None, fast=request.fast))
+        return result_to_wire(self._engine.text.pronounce(request.word, scope, n, also=also or None, fast=request.fast))
 
     def respell(self, request: api.RespellRequest, tenant: str) -> Result:
-        scope, n = scope_of(self._core, request.scope, tenant), count_of(request.max_candidates)
+        scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
         phones = request.phones if request.HasField("phones") else None
-        return result_to_wire(self._core.respell(request.word, phones, scope, n))
+        return result_to_wire(self._engine.text.respell(request.word, phones, scope, n))
 
     def correct(self, request: api.CorrectRequest, tenant: str) -> Result:
-        scope, n = scope_of(self._core, request.scope, tenant), count_of(request.max_candidates)
-        return result_to_wire(self._core.correct(request.word, scope, n))
+        scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
+        return result_to_wire(self._engine.text.correct(request.word, scope, n))
 
-    async def batch(self, call: Call[api.BatchRequest]) -> api.BatchResponse:
+    async def batch(self, call: RpcCall[api.BatchRequest]) -> api.BatchResponse:
         """An item at a time, so that other calls get their turn and a cancelled batch stops."""
         items = (await call.first()).items
         check_at_most(len(items), MAX_BATCH_ITEMS, "items in a batch")
@@ -70,8 +70,8 @@ class Words:
         return response
 
     def score_respelling(self, request: api.ScoreRespellingRequest, tenant: str) -> api.RespellingScore:
-        phones = read_pronunciation(request.phones, self._core.model)
-        assessment = self._core.respeller.assess(request.respelling, phones)
+        phones = read_pronunciation(request.phones, self._engine.models.letter_sound)
+        assessment = self._engine.models.respeller.assess(request.respelling, phones)
         syllables = (
             api.RespellingScore.Syllable(
                 letters=syllable.letters,
@@ -90,7 +90,7 @@ class Words:
         check_at_most(characters, MAX_PROMPT_CHARACTERS, "characters to say")
         parts = [self._to_say(part) for part in request.parts]
         rate = request.sample_rate_hertz or RATE
-        return api.SynthesizeResponse(wav=to_wav(self._core.voice(self._voice).say(parts, rate), rate))
+        return api.SynthesizeResponse(wav=to_wav(self._engine.models.voice(self._voice).say(parts, rate), rate))
 
     def _answer_item(self, item: api.BatchRequest.Item, tenant: str) -> Result:
         method = item.WhichOneof("request")
@@ -100,4 +100,6 @@ class Words:
         return result
 
     def _to_say(self, part: SpeechPart) -> str | Phones:
-        return read_pronunciation(part.phones, self._core.model) if part.HasField("phones") else part.text
+        return (
+            read_pronunciation(part.phones, self._engine.models.letter_sound) if part.HasField("phones") else part.text
+        )

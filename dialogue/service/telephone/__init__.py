@@ -1,7 +1,7 @@
 """The dialogue on a telephone line: Asterisk's AudioSocket and Twilio's Media Streams, over one call loop."""
 
-from dialogue.service.telephone.entrances import start_telephone
 from dialogue.service.telephone.results import call_result
 from dialogue.service.telephone.settings import TelephoneSettings
+from dialogue.service.telephone.transports import start_telephone
 
 __all__ = ["TelephoneSettings", "call_result", "start_telephone"]

@@ -6,8 +6,8 @@ from contextlib import suppress
 from enum import IntEnum
 from uuid import UUID
 
+from dialogue.audio.io import Samples, from_pcm16, to_pcm16
 from dialogue.service.telephone.line import CallDetails, ProtocolError
-from dialogue.speech.audio import Samples, from_pcm16, to_pcm16
 
 _HEADER = struct.Struct(">BH")
 _UUID_BYTES = 16

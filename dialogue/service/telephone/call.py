@@ -6,14 +6,14 @@ from collections.abc import Callable
 import numpy as np
 import soxr
 
+from dialogue.audio.io import RATE, TELEPHONE_RATE, Samples
 from dialogue.conversation import Audio, Conversation, HangUp, KeyPress, Reply, failure_prompt
 from dialogue.errors import SpellnemeError
 from dialogue.service.telephone.line import FRAME, Line, ProtocolError
 from dialogue.service.telephone.player import Player
 from dialogue.service.telephone.tones import ToneDetector
 from dialogue.session.turns import KEYPAD
-from dialogue.speech.audio import RATE, TELEPHONE_RATE, Samples
-from dialogue.speech.voice import Voice
+from dialogue.tts.voice import Voice
 
 _BATCH = 3 * FRAME
 """Samples heard at a time: handing every frame to a thread would cost more than hearing it."""
@@ -23,7 +23,7 @@ _SAME_PRESS_SAMPLES = 2 * TELEPHONE_RATE
 """A key that is signalled this soon after its tone was heard is the same press."""
 
 
-class Call:
+class TelephoneCall:
     def __init__(self, line: Line, conversation: Conversation, voice: Voice, keep: Callable[[Reply], None]) -> None:
         """`keep` stores the result. It is called before the last prompt, so the result is there when the call ends."""
         self._line = line

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from dialogue.audio.io import TELEPHONE_RATE, Samples
 from dialogue.errors import InvalidInputError
-from dialogue.speech.audio import TELEPHONE_RATE, Samples
 
 FRAME = TELEPHONE_RATE // 50
 """Samples in the 20 ms that exchanges send and expect at a time."""

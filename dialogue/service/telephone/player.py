@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dialogue.audio.io import TELEPHONE_RATE, Samples
 from dialogue.service.telephone.line import FRAME, Line
 from dialogue.session.reply import Prompt
-from dialogue.speech.audio import TELEPHONE_RATE, Samples
-from dialogue.speech.voice import Voice
+from dialogue.tts.voice import Voice
 
 _FRAME_SECONDS = FRAME / TELEPHONE_RATE
 _MOST_CATCHING_UP = 0.06

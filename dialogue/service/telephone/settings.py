@@ -1,4 +1,4 @@
-"""Where the telephone entrances listen, and whom they let in."""
+"""Where the telephone transports listen, and whom they let in."""
 
 import ipaddress
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from dialogue.lexicon.entry import LexiconId
 
 @dataclass(frozen=True, kw_only=True)
 class TelephoneSettings:
-    """An entrance whose port is None stays shut; 0 takes any free port."""
+    """A transport whose port is None stays shut; 0 takes any free port."""
 
     host: str = "127.0.0.1"
     audiosocket_port: int | None = None

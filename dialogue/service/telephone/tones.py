@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dialogue.speech.audio import TELEPHONE_RATE, Samples
+from dialogue.audio.io import TELEPHONE_RATE, Samples
 
 ROW_HERTZ = (697, 770, 852, 941)
 COLUMN_HERTZ = (1209, 1336, 1477)

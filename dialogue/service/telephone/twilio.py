@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 
 from aiohttp import WSMsgType, web
 
+from dialogue.audio.io import TELEPHONE_RATE, Samples, from_mu_law, to_mu_law
 from dialogue.service.telephone.line import CallDetails, ProtocolError
-from dialogue.speech.audio import TELEPHONE_RATE, Samples, from_mu_law, to_mu_law
 
 SIGNATURE_HEADER = "X-Twilio-Signature"
 MAX_MESSAGE_BYTES = 1 << 16

@@ -12,14 +12,14 @@ from typing import Any
 from aiohttp import WSMsgType, web
 
 from dialogue.acquisition.scope import Scope
+from dialogue.audio.io import Encoding, StreamDecoder, to_wav
 from dialogue.conversation import Audio, Conversation, Event, KeyPress, Reply, Silence, Text
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, SpellnemeError
 from dialogue.lexicon.entry import LexiconId
-from dialogue.service.guard import Guard
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.web.protection import describe_error, field, read_message
 from dialogue.service.web.syllables import syllables_of
-from dialogue.speech.audio import Encoding, StreamDecoder, to_wav
 
 _SECONDS_TO_SIGN_IN = 10
 _IDLE_SECONDS = 600
@@ -27,10 +27,10 @@ _LARGEST_MESSAGE = 1 << 18
 
 
 class DialogueSocket:
-    def __init__(self, core: Core, lexicon: str, guard: Guard) -> None:
-        self._core = core
+    def __init__(self, engine: Engine, lexicon: str, admission: AdmissionControl) -> None:
+        self._engine = engine
         self._lexicon = lexicon
-        self._guard = guard
+        self._admission = admission
         self._open: set[web.WebSocketResponse] = set()
 
     def add_to(self, app: web.Application) -> None:
@@ -44,10 +44,10 @@ class DialogueSocket:
         with suppress(ConnectionError, asyncio.TimeoutError):
             try:
                 greeting = await _receive(socket, _SECONDS_TO_SIGN_IN)
-                tenant = self._guard.tenant(field(read_message(greeting or ""), "api_key", str))
-                with self._guard.admit_call():
-                    scope = await asyncio.to_thread(self._core.scope, LexiconId(self._lexicon, tenant))
-                    await _Call(socket, self._core, scope).hold()
+                tenant = self._admission.tenant(field(read_message(greeting or ""), "api_key", str))
+                with self._admission.admit_call():
+                    scope = await asyncio.to_thread(self._engine.words.scope, LexiconId(self._lexicon, tenant))
+                    await _Call(socket, self._engine, scope).hold()
             except SpellnemeError as error:
                 await socket.send_json(describe_error(error))
             finally:
@@ -60,17 +60,17 @@ class DialogueSocket:
 
 
 class _Call:
-    def __init__(self, socket: web.WebSocketResponse, core: Core, scope: Scope) -> None:
+    def __init__(self, socket: web.WebSocketResponse, engine: Engine, scope: Scope) -> None:
         self._socket = socket
-        self._core = core
-        self._conversation = Conversation(core, scope)
+        self._engine = engine
+        self._conversation = Conversation(engine, scope)
         self._decoder: StreamDecoder | None = None  # while the page is listening for this turn
 
     async def hold(self) -> None:
         with self._conversation as conversation:
             await self._send(conversation.reply)
             with suppress(SpellnemeError):  # a turn that needs the missing part will say so
-                await asyncio.to_thread(self._core.warm_up)
+                await asyncio.to_thread(self._engine.warm_up)
             while not conversation.reply.outcome and (message := await _receive(self._socket, _IDLE_SECONDS)):
                 try:
                     reply = await asyncio.to_thread(self._take, message)
@@ -104,7 +104,7 @@ class _Call:
     async def _send(self, reply: Reply) -> None:
         await self._socket.send_json(await asyncio.to_thread(self._describe, reply))
         try:
-            sound = await asyncio.to_thread(lambda: self._core.voice().say(reply.prompt.parts))
+            sound = await asyncio.to_thread(lambda: self._engine.models.voice().say(reply.prompt.parts))
         except SpellnemeError as error:
             await self._socket.send_json({"unspoken": str(error)})
         else:
@@ -116,7 +116,9 @@ class _Call:
             "outcome": reply.outcome,
             "turns": reply.turns,
             "candidates": [asdict(candidate) for candidate in reply.candidates],
-            "syllables": syllables_of(reply.candidates[0], self._core.model) if reply.candidates else [],
+            "syllables": syllables_of(reply.candidates[0], self._engine.models.letter_sound)
+            if reply.candidates
+            else [],
         }
 
 

@@ -10,7 +10,8 @@ from aiohttp.typedefs import Handler, Middleware
 
 from dialogue.bootstrap.project import STALE
 from dialogue.errors import InvalidInputError, NotFoundError, SpellnemeError
-from dialogue.service.guard import UNAUTHENTICATED, Guard, is_loopback
+from dialogue.service.admission import AdmissionControl
+from dialogue.wire.access import UNAUTHENTICATED, is_loopback
 
 FORBIDDEN = "FORBIDDEN"
 
@@ -27,11 +28,11 @@ _STATUS = {UNAUTHENTICATED: 401, FORBIDDEN: 403, STALE: 409}
 _Field = TypeVar("_Field")
 
 
-def protection(guard: Guard, host: str) -> Middleware:
+def protection(admission: AdmissionControl, host: str) -> Middleware:
     @web.middleware
     async def protect(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
-            if not guard.needs_key:
+            if not admission.needs_key:
                 _check_host(request, host)
             if request.path.startswith("/api/"):
                 _check_origin(request)

@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from dialogue.bootstrap.effort import progress
-from dialogue.bootstrap.helper import Helper
 from dialogue.bootstrap.palette import palette
+from dialogue.bootstrap.phone_player import PhonePlayer
 from dialogue.bootstrap.project import STALE, Project
 from dialogue.bootstrap.review import Review, Step
-from dialogue.bootstrap.sounding import Sounding
+from dialogue.bootstrap.seed_model import SeedModel
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import Phones
 from dialogue.service.web.protection import field
@@ -22,10 +22,10 @@ _LISTED = 8
 class ReviewDesk:
     """For one thread at a time."""
 
-    def __init__(self, project: Project, helper: Helper | None) -> None:
-        self.review = Review(project, helper.pronounce if helper else None)
-        self.sounding = Sounding(project, list(self.review.ledger.words))
-        self._helper = helper
+    def __init__(self, project: Project, seed_model: SeedModel | None) -> None:
+        self.review = Review(project, seed_model.pronounce if seed_model else None)
+        self.player = PhonePlayer(project, list(self.review.ledger.words))
+        self._seed_model = seed_model
 
     def show(self, word: str | None) -> Json:
         self.review.refresh()
@@ -47,8 +47,8 @@ class ReviewDesk:
         return self._state(self.review.step(self.review.undo().word))
 
     def palette(self) -> list[Json]:
-        swatches = palette(self.review.phones, self.review.study, english=self.review.project.settings.english)
-        return [{**asdict(swatch), "recorded": swatch.symbol in self.sounding.recordings} for swatch in swatches]
+        swatches = palette(self.review.phones, self.review.trainer, english=self.review.project.settings.english)
+        return [{**asdict(swatch), "recorded": swatch.symbol in self.player.recordings} for swatch in swatches]
 
     def _check_current(self, message: Json) -> None:
         """So a request sent twice counts once, and no window undoes a verdict that it never showed."""
@@ -64,7 +64,7 @@ class ReviewDesk:
             "revision": ledger.lines,
             "step": step and self._step(step),
             "leader": self.review.leader(),
-            "entries": len(self.review.study.lessons),
+            "entries": len(self.review.trainer.alignments),
             "words": len(ledger.words),
             "curve": [asdict(point) for point in progress(ledger)],
             "latest": [asdict(decision) for decision in reversed(ledger.standing[-_LATEST:])],
@@ -73,11 +73,11 @@ class ReviewDesk:
         }
 
     def _step(self, step: Step) -> Json:
-        ledger, helper = self.review.ledger, self._helper
+        ledger, seed_model = self.review.ledger, self._seed_model
         standing = (*step.accepted, *ledger.words[step.word].given)
         return {
             "word": step.word,
-            "offers": [{"phones": it, "reading": helper.respell(it) if helper else ""} for it in step.offers],
+            "offers": [{"phones": it, "reading": seed_model.respell(it) if seed_model else ""} for it in step.offers],
             "accepted": step.accepted,
             "given": any(offer in standing for offer in step.offers[:1]),
             "waiting": ledger.is_waiting(step.word),

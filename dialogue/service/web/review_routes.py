@@ -8,14 +8,14 @@ from typing import TypeVar
 import numpy as np
 from aiohttp import web
 
+from dialogue.audio.io import Encoding, StreamDecoder, to_wav
 from dialogue.errors import InvalidInputError, SpellnemeError
 from dialogue.lexicon.formats import write_lexicon
 from dialogue.limits import MAX_WORD_CHARACTERS
-from dialogue.service.guard import Guard
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import log
 from dialogue.service.web.protection import FORBIDDEN, field, read_message
 from dialogue.service.web.review_desk import ReviewDesk, read_phones
-from dialogue.speech.audio import Encoding, StreamDecoder, to_wav
 
 _CHECKS_AT_A_TIME = 4  # about 15 ms, which is the longest that a verdict waits for them
 _SECONDS_BETWEEN_CHECKS = 0.03
@@ -24,9 +24,9 @@ _Answer = TypeVar("_Answer")
 
 
 class ReviewRoutes:
-    def __init__(self, desk: ReviewDesk, guard: Guard) -> None:
+    def __init__(self, desk: ReviewDesk, admission: AdmissionControl) -> None:
         self._desk = desk
-        self._guard = guard
+        self._admission = admission
         self._worker = ThreadPoolExecutor(1, "review")
         self._speaker = ThreadPoolExecutor(1, "sound")  # a voice that is loading must not hold up a verdict
 
@@ -61,7 +61,7 @@ class ReviewRoutes:
         def say(body: bytes) -> bytes:
             message = read_message(body)
             phones, word = read_phones(message.get("phones")), field(message, "word", str)
-            return to_wav(self._desk.sounding.say(phones, word[:MAX_WORD_CHARACTERS], self._desk.review.phones))
+            return to_wav(self._desk.player.say(phones, word[:MAX_WORD_CHARACTERS], self._desk.review.phones))
 
         return web.Response(body=await self._run(request, say, self._speaker), content_type="audio/wav")
 
@@ -72,13 +72,13 @@ class ReviewRoutes:
                 raise InvalidInputError(f"the rate must be a number of samples a second, not {rate!r}")
             decoder = StreamDecoder(Encoding.FLOAT32, int(rate))
             samples = np.concatenate([decoder.feed(body), decoder.finish()])
-            self._desk.sounding.record(request.query.get("phone", ""), samples)
+            self._desk.player.record(request.query.get("phone", ""), samples)
 
         await self._run(request, record)
         return web.Response(status=204)
 
     async def _delete_recording(self, request: web.Request) -> web.Response:
-        await self._run(request, lambda _: self._desk.sounding.record(request.query.get("phone", ""), None))
+        await self._run(request, lambda _: self._desk.player.record(request.query.get("phone", ""), None))
         return web.Response(status=204)
 
     async def _export(self, request: web.Request) -> web.Response:
@@ -91,11 +91,11 @@ class ReviewRoutes:
     async def _run(
         self, request: web.Request, work: Callable[[bytes], _Answer], worker: ThreadPoolExecutor | None = None
     ) -> _Answer:
-        tenant = self._guard.tenant(request.headers.get("Authorization"))
+        tenant = self._admission.tenant(request.headers.get("Authorization"))
         taught = self._desk.review.project.settings.taught
-        if self._guard.needs_key and taught and tenant != taught.tenant:
+        if self._admission.needs_key and taught and tenant != taught.tenant:
             raise InvalidInputError("these words were taught to another tenant", reason=FORBIDDEN)
-        with self._guard.admit_request():
+        with self._admission.admit_request():
             return await asyncio.get_running_loop().run_in_executor(worker or self._worker, work, await request.read())
 
     async def _working(self, _app: web.Application) -> AsyncIterator[None]:

@@ -8,14 +8,15 @@ from pathlib import Path
 
 from aiohttp import web
 
-from dialogue.core import Core
+from dialogue.engine import Engine
 from dialogue.errors import UnavailableError
 from dialogue.lexicon.formats import FORMATS
-from dialogue.service.guard import Guard, address
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.web.dialogue_socket import DialogueSocket
 from dialogue.service.web.protection import add_headers, protection
 from dialogue.service.web.review_desk import ReviewDesk
 from dialogue.service.web.review_routes import ReviewRoutes
+from dialogue.wire.access import address
 
 _STATIC = Path(__file__).parent / "static"
 _LARGEST_REQUEST = 4 << 20
@@ -23,26 +24,34 @@ _LARGEST_REQUEST = 4 << 20
 
 @asynccontextmanager
 async def start_page(
-    core: Core, lexicon: str, desk: ReviewDesk | None, guard: Guard, host: str, port: int
+    engine: Engine, lexicon: str, desk: ReviewDesk | None, admission: AdmissionControl, host: str, port: int
 ) -> AsyncIterator[str]:
     """Yields the page's address. The dialogue keeps what it learns in `lexicon`."""
-    guard.check_listener(host, "the web page")
-    runner = web.AppRunner(_application(core, lexicon, desk, guard, host), access_log=None, shutdown_timeout=5)
+    admission.check_listener(host, "the web page")
+    runner = web.AppRunner(_application(engine, lexicon, desk, admission, host), access_log=None, shutdown_timeout=5)
     await runner.setup()
     try:
         try:
-            await web.TCPSite(runner, host, port, ssl_context=guard.tls.context() if guard.tls else None).start()
+            await web.TCPSite(
+                runner, host, port, ssl_context=admission.tls.context() if admission.tls else None
+            ).start()
         except OSError as error:
             raise UnavailableError(
                 f"cannot listen on {address(host, port)} ({error.strerror}); choose another --port or --host"
             ) from error
-        yield f"{'https' if guard.tls else 'http'}://{address(host, runner.addresses[0][1])}/"
+        yield f"{'https' if admission.tls else 'http'}://{address(host, runner.addresses[0][1])}/"
     finally:
         await runner.cleanup()
 
 
 def serve_page(
-    core: Core, lexicon: str, desk: ReviewDesk | None, guard: Guard, host: str, port: int, ready: Callable[[str], None]
+    engine: Engine,
+    lexicon: str,
+    desk: ReviewDesk | None,
+    admission: AdmissionControl,
+    host: str,
+    port: int,
+    ready: Callable[[str], None],
 ) -> None:
     """Until interrupted or terminated."""
 
@@ -50,7 +59,7 @@ def serve_page(
         stopped = asyncio.Event()
         with suppress(NotImplementedError):  # Windows
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
-        async with start_page(core, lexicon, desk, guard, host, port) as url:
+        async with start_page(engine, lexicon, desk, admission, host, port) as url:
             ready(url)
             await stopped.wait()
 
@@ -58,21 +67,23 @@ def serve_page(
         asyncio.run(serve())
 
 
-def _application(core: Core, lexicon: str, desk: ReviewDesk | None, guard: Guard, host: str) -> web.Application:
+def _application(
+    engine: Engine, lexicon: str, desk: ReviewDesk | None, admission: AdmissionControl, host: str
+) -> web.Application:
     async def index(_request: web.Request) -> web.FileResponse:
         return web.FileResponse(_STATIC / "index.html")
 
     async def describe(request: web.Request) -> web.Response:
-        guard.tenant(request.headers.get("Authorization"))
+        admission.tenant(request.headers.get("Authorization"))
         if desk is None:
             return web.json_response({"views": ["try"]})
         name = desk.review.project.path.name
         return web.json_response({"views": ["review", "try"], "project": name, "formats": list(FORMATS)})
 
-    app = web.Application(middlewares=[protection(guard, host)], client_max_size=_LARGEST_REQUEST)
+    app = web.Application(middlewares=[protection(admission, host)], client_max_size=_LARGEST_REQUEST)
     app.on_response_prepare.append(add_headers)
     app.add_routes([web.get("/", index), web.static("/static", _STATIC), web.get("/api/page", describe)])
-    DialogueSocket(core, lexicon, guard).add_to(app)
+    DialogueSocket(engine, lexicon, admission).add_to(app)
     if desk:
-        ReviewRoutes(desk, guard).add_to(app)
+        ReviewRoutes(desk, admission).add_to(app)
     return app

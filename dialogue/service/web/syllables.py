@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from dialogue.lexicon.words import word_key
 from dialogue.phonology.notation import VOWELS
 from dialogue.results import Candidate
+from dialogue.spellnemes.graphones import BACKOFF, Graphone
 from dialogue.spellnemes.model import SpellnemeModel
-from dialogue.spellnemes.units import PLAIN, Unit
+from dialogue.text.words import word_key
 
-_ROLES = {"onset": "onset", "rhyme": "rhyme", "usyl": "weak syllable", "ambi": "shared", PLAIN: ""}
+_ROLES = {"onset": "onset", "rhyme": "rhyme", "usyl": "weak syllable", "ambi": "shared", BACKOFF: ""}
 
 
 def syllables_of(candidate: Candidate, model: SpellnemeModel) -> list[dict[str, Any]]:
     letters = "".join(filter(model.alphabet.__contains__, word_key(candidate.spelling)))
     guess = model.score(letters, candidate.phones.split())
-    syllables: list[list[Unit]] = []
+    syllables: list[list[Graphone]] = []
     for unit in guess.units if guess else ():
         opens = "onset" in unit.kind or bool(_vowels([unit]))
         if not syllables or (opens and _vowels(syllables[-1])):
@@ -29,9 +29,9 @@ def syllables_of(candidate: Candidate, model: SpellnemeModel) -> list[dict[str, 
     ]
 
 
-def _vowels(units: list[Unit]) -> list[str]:
+def _vowels(units: list[Graphone]) -> list[str]:
     return [phone for unit in units for phone in unit.phones if phone in VOWELS]
 
 
-def _role(unit: Unit) -> str:
+def _role(unit: Graphone) -> str:
     return next((role for part, role in _ROLES.items() if part in unit.kind), unit.kind)

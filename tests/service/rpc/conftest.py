@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.serving import Server
 from dialogue import Client
-from dialogue.speech.audio import read_audio, to_pcm16
+from dialogue.audio.io import read_audio, to_pcm16
 from tests.service.rpc.support import KEYS, TIMEOUT, Stubs
 
 

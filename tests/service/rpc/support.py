@@ -18,7 +18,7 @@ from dialogue.proto import common_pb2
 from dialogue.proto.dialogues_pb2_grpc import DialoguesStub
 from dialogue.proto.lexicons_pb2_grpc import LexiconsStub
 from dialogue.proto.words_pb2_grpc import WordsStub
-from dialogue.service.rpc.entrance import start_grpc
+from dialogue.service.rpc.transport import start_grpc
 
 TIMEOUT = 180
 KEYS = {"acme": "a-made-up-key-for-acme", "globex": "a-made-up-key-for-globex"}
@@ -92,14 +92,16 @@ def until(condition):
 
 
 @contextmanager
-def serving(core, guard, *, idle_seconds=TIMEOUT):
-    """Yields the address of a gRPC entrance on a thread of this process, whose core and guard a test can watch."""
+def serving(engine, admission, *, idle_seconds=TIMEOUT):
+    """Yields the address of a gRPC transport on a thread of this process, so that a test can watch its engine."""
     started, stop = Future(), threading.Event()
 
     async def run():
         try:
-            async with start_grpc(core, guard, "127.0.0.1", 0, idle_seconds=idle_seconds, voice=None) as entrance:
-                started.set_result(f"127.0.0.1:{entrance.port}")
+            async with start_grpc(
+                engine, admission, "127.0.0.1", 0, idle_seconds=idle_seconds, voice=None
+            ) as transport:
+                started.set_result(f"127.0.0.1:{transport.port}")
                 await asyncio.to_thread(stop.wait)
         except Exception as error:
             started.set_exception(error)

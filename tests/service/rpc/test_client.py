@@ -1,4 +1,4 @@
-"""The client against a real server, beside the in-process engine that it must be indistinguishable from."""
+"""The client against a real server, beside the in-process `Spellneme` that it must be indistinguishable from."""
 
 import inspect
 import io
@@ -19,7 +19,7 @@ from dialogue import (
     SpellnemeError,
     UnavailableError,
 )
-from dialogue.speech.audio import from_pcm16, resample, to_mu_law, to_wav
+from dialogue.audio.io import from_pcm16, resample, to_mu_law, to_wav
 from tests.service.rpc.support import SECOND_OF_SILENCE, pieces
 
 SILENT_WAV = to_wav(from_pcm16(SECOND_OF_SILENCE))
@@ -51,11 +51,11 @@ def test_signatures_are_the_engines(name):
         ("correct", ["Jensen"], {"directory": ["Jensen", "Janssen"]}),
     ],
 )
-def test_answers_are_the_engines(client, engine, recordings, lexicon, method, arguments, options):
+def test_answers_are_the_engines(client, spellneme, recordings, lexicon, method, arguments, options):
     arguments = located(recordings, arguments)
     answer = getattr(client, method)(*arguments, **options, lexicon=lexicon)
     assert answer.candidates
-    assert answer == getattr(engine, method)(*arguments, **options, lexicon=lexicon)
+    assert answer == getattr(spellneme, method)(*arguments, **options, lexicon=lexicon)
 
 
 @pytest.mark.parametrize(
@@ -89,9 +89,9 @@ def test_answers_are_the_engines(client, engine, recordings, lexicon, method, ar
     ],
     ids=lambda value: ascii(value)[:30],
 )
-def test_errors_are_the_engines(client, engine, recordings, method, arguments, options):
+def test_errors_are_the_engines(client, spellneme, recordings, method, arguments, options):
     errors = []
-    for each in (client, engine):
+    for each in (client, spellneme):
         with pytest.raises(SpellnemeError) as caught:
             getattr(each, method)(*located(recordings, arguments), **options)
         errors.append((type(caught.value), caught.value.reason))
@@ -142,9 +142,9 @@ def test_a_long_batch_keeps_its_order(client):
 
 
 @pytest.mark.parametrize(("respelling", "right"), [("shuh-VAWN", True), ("SHOO-veen", False)])
-def test_scores_a_respelling(client, engine, respelling, right):
+def test_scores_a_respelling(client, spellneme, respelling, right):
     score = client.score_respelling(respelling, "SH AH0 V AO1 N")
-    assert score == engine._core.respeller.assess(respelling, ("SH", "AH0", "V", "AO1", "N"))
+    assert score == spellneme._engine.models.respeller.assess(respelling, ("SH", "AH0", "V", "AO1", "N"))
     assert score.is_right == right
 
 

@@ -3,11 +3,11 @@ import asyncio
 import pytest
 
 from dialogue import InvalidInputError, NotFoundError
+from dialogue.audio.io import Encoding
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.proto.common_pb2 import RawFormat
 from dialogue.service.rpc.joining import joined
 from dialogue.session.state import Outcome, Question, Strategy
-from dialogue.speech.audio import Encoding
 from tests.service.rpc.support import PCM, SECOND_OF_SILENCE, Feed, pieces, refused
 
 Request = api.ConverseRequest

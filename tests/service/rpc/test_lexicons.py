@@ -28,7 +28,7 @@ def test_words_are_listed_in_pages_and_erased(client, stubs, lexicon, monkeypatc
     assert [[entry.spelling for entry in page.entries] for page in (first, rest)] == [words[:2], words[2:]]
     assert not rest.next_page_token
 
-    monkeypatch.setattr("dialogue.remote.lexicons.MAX_PAGE_SIZE", 2)
+    monkeypatch.setattr("dialogue.client.lexicons.MAX_PAGE_SIZE", 2)
     assert [entry.spelling for entry in client.learned(lexicon=lexicon)] == words
     assert client.erase(lexicon) == 5
     assert not list(client.learned(lexicon=lexicon))
@@ -57,7 +57,7 @@ def test_a_tenant_reaches_only_its_own(client, other_tenant, lexicon):
 
 
 def test_a_directory_is_registered_replaced_and_removed(client, lexicon, monkeypatch):
-    monkeypatch.setattr("dialogue.remote.lexicons._NAMES_A_MESSAGE", 2)
+    monkeypatch.setattr("dialogue.client.lexicons._NAMES_A_MESSAGE", 2)
     assert client.register_directory(lexicon, ["O’Dowd", "van der Berg", "O’Dowd", "Jensen"]) == 3
     assert client.hear(None, keys="536736", directory=lexicon).candidates[0].spelling == "Jensen"
     client.register_directory(lexicon, ["Kensen"])

@@ -3,7 +3,6 @@
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import ExitStack, contextmanager, suppress
 
 import grpc
@@ -61,11 +60,10 @@ def test_no_confirmed_word_is_lost_or_stored_twice(postgres, tmp_path, recording
             stack.enter_context(Client(each, timeout=TIMEOUT)) for each in (address, *(r.address for r in replicas))
         )
 
-        # A word learned on one replica is heard on the other a second later, though that has the lexicon cached.
+        # A word learned on one replica is heard on the other, though that has the lexicon cached.
         assert second.hear(recordings / "camille.wav").candidates[0].spelling != "Qamille"
         first.learn("Qamille", "K AH0 M IY1 L")
-        time.sleep(1)
-        assert second.hear(recordings / "camille.wav").candidates[0].spelling == "Qamille"
+        until(lambda: second.hear(recordings / "camille.wav").candidates[0].spelling == "Qamille")
 
         # The turns of one dialogue go to both.
         dialogue = client.start_dialogue()

@@ -18,8 +18,8 @@ from benchmarks.serving import ROOT, Server
 from dialogue import Client, NotFoundError, UnavailableError
 from dialogue.cli.main import main
 from dialogue.proto import dialogues_pb2 as api
-from dialogue.service.guard import Guard
-from dialogue.service.rpc.entrance import start_grpc
+from dialogue.service.admission import AdmissionControl
+from dialogue.service.rpc.transport import start_grpc
 from tests.service.rpc.support import KEYS, TIMEOUT, Feed, Stubs, metrics, until
 from tests.service.telephone.callers import AudioSocketCaller
 
@@ -47,8 +47,8 @@ def test_a_word_learned_in_a_dialogue_is_heard_after_kill_9(tmp_path, recordings
         assert "Qamille" not in [c.spelling for c in client.hear(camille, lexicon="bo").candidates]
 
 
-def test_the_first_example_starts_a_server_and_hears(recordings, engine):
-    best = engine.hear(recordings / "camille.wav", lexicon="empty").candidates[0]
+def test_the_first_example_starts_a_server_and_hears(recordings, spellneme):
+    best = spellneme.hear(recordings / "camille.wav", lexicon="empty").candidates[0]
     assert example("hear.py", recordings / "camille.wav").splitlines()[1].split()[1] == best.spelling
 
 
@@ -115,9 +115,9 @@ def test_a_mistaken_command_line_is_explained(arguments, saying):
     assert saying in result.output
 
 
-def test_a_taken_port_is_an_error(engine):
+def test_a_taken_port_is_an_error(spellneme):
     async def start(port):
-        async with start_grpc(engine._core, Guard(), "127.0.0.1", port, idle_seconds=1, voice=None):
+        async with start_grpc(spellneme._engine, AdmissionControl(), "127.0.0.1", port, idle_seconds=1, voice=None):
             pass
 
     with (

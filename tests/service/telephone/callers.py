@@ -10,7 +10,7 @@ import uuid
 import aiohttp
 import numpy as np
 
-from dialogue.speech.audio import from_mu_law, to_mu_law, to_pcm16
+from dialogue.audio.io import from_mu_law, to_mu_law, to_pcm16
 
 TIMEOUT = 120
 TWILIO_URL = "wss://calls.example.com/spell"

@@ -1,4 +1,4 @@
-"""Protocol-level callers against the real entrances, on loopback."""
+"""Protocol-level callers against the real transports, on loopback."""
 
 import asyncio
 import shutil
@@ -10,12 +10,13 @@ import aiohttp
 import numpy as np
 import pytest
 
+from dialogue.audio.io import read_audio, resample
 from dialogue.conversation import Outcome
 from dialogue.errors import InvalidInputError, NotFoundError, UnavailableError
 from dialogue.lexicon.entry import LexiconId
-from dialogue.service.guard import Guard
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.telephone import TelephoneSettings, call_result, start_telephone
-from dialogue.speech.audio import read_audio, resample
+from dialogue.service.telephone.player import Player
 from tests.service.telephone import callers
 from tests.service.telephone.callers import AudioSocketCaller, TwilioCaller, tones, twilio_signature, until
 
@@ -26,11 +27,11 @@ JENSEN = "536736#"
 
 
 class Office:
-    """A server with both entrances, whose calls belong to a tenant of their own."""
+    """A server with both transports, whose calls belong to a tenant of their own."""
 
-    def __init__(self, core):
-        self.core, self.guard, self.tenant = core, Guard(), uuid.uuid4().hex
-        core.register_directory(self.tenant, "staff", NAMES)
+    def __init__(self, engine):
+        self.engine, self.admission, self.tenant = engine, AdmissionControl(), uuid.uuid4().hex
+        engine.words.register_directory(self.tenant, "staff", NAMES)
         self.settings = TelephoneSettings(
             audiosocket_port=0,
             twilio_port=0,
@@ -43,11 +44,11 @@ class Office:
 
     def run(self, scenario, **settings):
         async def serve():
-            async with start_telephone(self.core, replace(self.settings, **settings), self.guard) as ports:
+            async with start_telephone(self.engine, replace(self.settings, **settings), self.admission) as ports:
                 return await scenario(ports)
 
         result = asyncio.run(serve())
-        assert self.guard.open_calls == 0
+        assert self.admission.open_calls == 0
         return result
 
     def call(self, protocol, script, **dialling):
@@ -56,21 +57,21 @@ class Office:
         async def scenario(ports):
             caller = await protocol().dial(ports, **dialling)
             await script(caller)
-            await until(lambda: self.guard.open_calls == 0)
+            await until(lambda: self.admission.open_calls == 0)
             return caller
 
         return self.run(scenario)
 
     def result(self, caller):
-        return call_result(self.core.store, self.tenant, caller.id)
+        return call_result(self.engine.words.store, self.tenant, caller.id)
 
     def learned(self, lexicon="default"):
-        return [entry.spelling for entry in self.core.store.entries(LexiconId(lexicon, self.tenant))]
+        return [entry.spelling for entry in self.engine.words.store.entries(LexiconId(lexicon, self.tenant))]
 
 
 @pytest.fixture
 def office(engine):
-    return Office(engine._core)
+    return Office(engine)
 
 
 def on_the_line(path):
@@ -104,7 +105,7 @@ def test_keys_teach_a_word_and_only_its_tenant_gets_the_result(office, protocol)
     assert (result.outcome, result.candidates[0].spelling, office.learned()) == (Outcome.LEARNED, "Jensen", ["Jensen"])
     assert protocol is TwilioCaller or caller.told_to_hang_up
     with pytest.raises(NotFoundError):
-        call_result(office.core.store, "another tenant", caller.id)
+        call_result(office.engine.words.store, "another tenant", caller.id)
 
 
 @either_protocol
@@ -137,21 +138,35 @@ def test_prompts_are_paced_in_frames_of_20_ms(office, protocol):
 
 @either_protocol
 @pytest.mark.parametrize(("loudness", "interrupts"), [(1, True), (0.01, False)], ids=["voice", "echo"])
-def test_speech_stops_the_prompt_but_its_echo_does_not(office, protocol, loudness, interrupts):
-    speech = office.core.voice("espeak").say(["Jensen Okafor"], 8000)[:6400]
+def test_speech_stops_the_prompt_but_its_echo_does_not(office, monkeypatch, protocol, loudness, interrupts):
+    speech = office.engine.models.voice("espeak").say(["Jensen Okafor"], 8000)[:6400]
+    play, stop, events = Player.play, Player.stop, []
+
+    async def watched_play(player, prompt):
+        events.append("play")
+        await play(player, prompt)
+
+    async def watched_stop(player):
+        was_playing = player.playing
+        await stop(player)
+        if was_playing and not player.playing:
+            events.append("stop")
+
+    monkeypatch.setattr(Player, "play", watched_play)
+    monkeypatch.setattr(Player, "stop", watched_stop)
 
     async def script(caller):
         await caller.press(JENSEN)  # the read-back is long
+        await until(lambda: events.count("play") == 2)
         await caller.hear_something(25)
-        caller.clears = 0
+        events.clear()
+        caller.clears, enough = 0, len(caller.frames) + 125
         await caller.say(np.tile(speech, 2) * np.float32(loudness))
-        await asyncio.sleep(0.4)
-        while len(caller.frames) < 150 and time.monotonic() - caller.frames[-1][0] < (0.3 if interrupts else 30):
-            await asyncio.sleep(0.02)
+        await until(lambda: events or len(caller.frames) >= enough)
         await caller.hang_up()
 
     caller = office.call(protocol, script)
-    assert (len(caller.frames) < 150) is interrupts
+    assert events[:1] == (["stop"] if interrupts else [])
     assert protocol is AudioSocketCaller or bool(caller.clears) is interrupts
 
 
@@ -162,7 +177,7 @@ def test_a_caller_may_leave_at_any_moment(office, protocol, how, keys):
     async def script(caller):
         await caller.press(keys)
         await caller.hear_something(0 if keys == "536" else 1)
-        await until(lambda: office.core.store.get_record(office.tenant, "call", caller.id.lower()))
+        await until(lambda: office.engine.words.store.get_record(office.tenant, "call", caller.id.lower()))
         await getattr(caller, how)()
 
     assert office.result(office.call(protocol, script)).outcome is Outcome.HUNG_UP
@@ -170,7 +185,7 @@ def test_a_caller_may_leave_at_any_moment(office, protocol, how, keys):
 
 
 def test_a_line_that_sends_nothing_is_given_up_on(office, monkeypatch):
-    monkeypatch.setattr("dialogue.listening.PATIENCE", 0.1)
+    monkeypatch.setattr("dialogue.conversation.turn_taking.NO_INPUT_TIMEOUT", 0.1)
 
     async def script(caller):
         await caller.be_hung_up_on()
@@ -183,7 +198,7 @@ def test_a_word_that_cannot_be_stored_is_not_reported_as_learned(office, monkeyp
     def fail(*_):
         raise UnavailableError("the database is down")
 
-    monkeypatch.setattr(office.core, "learn", fail)
+    monkeypatch.setattr(office.engine, "learn", fail)
     result = office.result(office.call(AudioSocketCaller, key_jensen))
     assert (result.outcome, result.candidates[0].spelling) == (Outcome.HUNG_UP, "Jensen")
 
@@ -244,14 +259,14 @@ def test_only_the_named_exchanges_get_in(office, network, admitted):
 
 @either_protocol
 def test_a_full_server_refuses_a_call_and_hangs_up_the_rest_when_it_stops(office, protocol):
-    office.guard = Guard(max_calls=1)
+    office.admission = AdmissionControl(max_calls=1)
 
     async def scenario(ports):
         first = await AudioSocketCaller().dial(ports)
         await first.hear_something()
         second = await protocol().dial(ports)
         await second.be_hung_up_on()
-        assert (second.frames, office.guard.open_calls) == ([], 1)
+        assert (second.frames, office.admission.open_calls) == ([], 1)
         return first
 
     assert office.result(office.run(scenario)).outcome is Outcome.HUNG_UP
@@ -267,6 +282,6 @@ def test_a_full_server_refuses_a_call_and_hangs_up_the_rest_when_it_stops(office
         ({"host": "0.0.0.0", "audiosocket_port": None}, "without TLS"),
     ],
 )
-def test_an_unguarded_entrance_does_not_open(office, settings, complaint):
+def test_an_unguarded_transport_does_not_open(office, settings, complaint):
     with pytest.raises(InvalidInputError, match=complaint):
         office.run(None, **settings)

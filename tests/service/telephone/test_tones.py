@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from dialogue.audio.io import read_audio, resample
 from dialogue.service.telephone.tones import ToneDetector
-from dialogue.speech.audio import read_audio, resample
 from tests.service.telephone.callers import ALL_KEYS, tones
 
 

@@ -8,10 +8,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from dialogue.service.guard import Guard
+from dialogue.audio.io import RATE, read_audio, resample, to_wav
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.web.review_desk import ReviewDesk
 from dialogue.service.web.server import start_page
-from dialogue.speech.audio import RATE, read_audio, resample, to_wav
 from tests.service.web.browser import Browser
 
 
@@ -23,11 +23,11 @@ def serve(engine, monkeypatch):
     thread = threading.Thread(target=loop.run_forever)
     thread.start()
 
-    def start(project=None, *, helper=None, guard=None):
+    def start(project=None, *, seed_model=None, admission=None):
         lexicon, desk = uuid.uuid4().hex, None
         if project:
-            desk = ReviewDesk(stack.enter_context(project), helper)
-        page = start_page(engine._core, lexicon, desk, guard or Guard(), "127.0.0.1", 0)
+            desk = ReviewDesk(stack.enter_context(project), seed_model)
+        page = start_page(engine, lexicon, desk, admission or AdmissionControl(), "127.0.0.1", 0)
         url = asyncio.run_coroutine_threadsafe(stack.enter_async_context(page), loop).result()
         return SimpleNamespace(url=url, lexicon=lexicon, desk=desk)
 

@@ -2,14 +2,14 @@
 
 import pytest
 
-from dialogue.bootstrap.helper import Helper
+from dialogue.audio.io import RATE, read_audio
 from dialogue.bootstrap.project import Project
-from dialogue.bootstrap.records import Settings
+from dialogue.bootstrap.records import ProjectSettings
+from dialogue.bootstrap.seed_model import SeedModel
 from dialogue.bootstrap.sources import Sources
 from dialogue.bootstrap.starting import start_project
 from dialogue.lexicon.entry import LexiconId
-from dialogue.service.guard import Guard
-from dialogue.speech.audio import RATE, read_audio
+from dialogue.service.admission import AdmissionControl
 from tests.fixtures.toy_language import new_project, words
 from tests.service.web.browser import BACKSPACE, DOWN, ENTER, ESCAPE, LEFT
 
@@ -117,8 +117,10 @@ def test_recording_a_phone(browser, open_review):
 
 def test_english_names_behind_an_api_key(browser, serve, engine, tmp_path):
     (tmp_path / "names").write_text("Camille\n")
-    project = start_project(tmp_path / "p", Sources(words=tmp_path / "names"), Settings())
-    browser.driver.get(serve(project, helper=Helper(engine._core), guard=Guard({"right-key": "acme"})).url)
+    project = start_project(tmp_path / "p", Sources(words=tmp_path / "names"), ProjectSettings())
+    browser.driver.get(
+        serve(project, seed_model=SeedModel(engine), admission=AdmissionControl({"right-key": "acme"})).url
+    )
     browser.wait(lambda: browser.value("document.activeElement.id") == "api-key")
     browser.press("right-ke", ENTER)
     browser.sees("#problem", "not one of this server's")
@@ -151,5 +153,5 @@ def test_dialogue_by_microphone_and_keypad(browser, serve, engine):
     assert not browser.scrolls_sideways()
     browser.click("[data-digit='1']")
     browser.sees("#transcript", "I'll remember")
-    assert [entry.spelling for entry in engine._core.store.entries(LexiconId(page.lexicon))] == ["Camille"]
+    assert [entry.spelling for entry in engine.words.store.entries(LexiconId(page.lexicon))] == ["Camille"]
     assert browser.value("played") > 0

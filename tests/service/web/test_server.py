@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from dialogue.bootstrap.project import Project
 from dialogue.cli.main import main
 from dialogue.lexicon.entry import LexiconId
-from dialogue.service.guard import Guard
+from dialogue.service.admission import AdmissionControl
 from tests.fixtures.toy_language import new_project
 
 VERDICT = {"revision": 0, "word": "tam", "verdict": "accept", "pronunciations": [["t", "a", "m"]]}
@@ -83,7 +83,7 @@ def test_other_sites_cannot_frame_the_page_or_open_its_socket(serve):
 
 
 def test_keys_and_tenants(serve, project):
-    url = serve(project, guard=Guard({"ours": "acme", "theirs": "rival"})).url
+    url = serve(project, admission=AdmissionControl({"ours": "acme", "theirs": "rival"})).url
     statuses = [ask(url, "/api/review", headers={"Authorization": key}).status for key in ("", "no", "theirs", "ours")]
     assert statuses == [401, 401, 403, 200]
     assert [message["reason"] for message in talk(url, {"api_key": "no"})] == ["UNAUTHENTICATED"]

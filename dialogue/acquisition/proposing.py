@@ -1,0 +1,117 @@
+"""Chooses which spellings and pronunciations are worth scoring.
+
+Each kind of evidence searches the known words and the spellneme model on its own, and sound and letters search the
+model together. Whatever one of them finds is then scored against all, so only a word that none finds is lost.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from dialogue.acquisition.likelihoods import best_path, letters_profile
+from dialogue.acquisition.priors import PronouncedSpelling, PronunciationPrior
+from dialogue.acquisition.scoring import EvidenceScorer
+from dialogue.acquisition.searches import CandidateSearch, edited_spellings, narrowed_by_keys
+from dialogue.acquisition.vocabulary import Vocabulary
+from dialogue.lexicon.nearby import LETTERS, EditProfile, plain_letters
+from dialogue.logmath import logsumexp
+from dialogue.speech.hypotheses import Hypothesis
+from dialogue.spellnemes.model import SpellnemeModel
+from dialogue.text.words import word_key
+
+# Assumed, not fitted.
+RECENT = 2  # only the latest of many repetitions propose candidates; all of them score
+LOG_UNRELATED_SOUND = math.log(0.003)  # that the spelling is no guide to the sound, as with Siobhan
+LOG_UNRELATED_PHONE = math.log(1 / 12)  # of each phone of such a sound
+PRONOUNCED_PER_NBEST = 2  # how many spellings are pronounced, as a multiple of the n-best size
+PRONOUNCED_PER_NBEST_IN_DIRECTORY = 4
+NBEST_FOR_ONE_SPELLING = 5
+
+
+class Proposals(NamedTuple):
+    to_rank: list[PronouncedSpelling]
+    new: list[PronouncedSpelling]
+    """What the spellneme model found, even where a directory allows none of it."""
+
+
+class Proposer:
+    def __init__(self, scorer: EvidenceScorer, model: SpellnemeModel, vocabulary: Vocabulary, log_new: float) -> None:
+        self._scorer, self._vocabulary = scorer, vocabulary
+        self._prior = PronunciationPrior(model, vocabulary, log_new)
+        self._search = partial(CandidateSearch, model, vocabulary, log_new)
+
+    def propose(self, nbest: int) -> Proposals:
+        search, sounds, written = self._search(nbest), self._scorer.sounds[-RECENT:], self._written()
+        by_sound = [variant for sound in sounds for variant in search.known_by_sound(sound)]
+        if written:
+            new = [v for letters in written for v in search.new_words(letters, sounds[-1] if sounds else None)]
+        else:
+            new = [variant for sound in sounds for variant in search.new_words(None, sound)]
+        new = list(dict.fromkeys(new))
+
+        spellings = {spelling for letters in written for spelling in search.known_by_letters(letters)}
+        if self._vocabulary.directory:
+            spellings.update(search.directory_by_spellings(new))
+            spellings.update(variant.spelling for variant in by_sound)
+            return Proposals(self._pronounce_best(spellings, PRONOUNCED_PER_NBEST_IN_DIRECTORY * nbest), new)
+
+        spellings.update(self._spelled_outright(written, nbest // 2))
+        if written:
+            spellings.update(variant.spelling for variant in (*by_sound, *new))
+            if sounds:  # the letters alone, in case they are no guide to the sound
+                spellings.update(variant.spelling for variant in search.new_words(written[-1], None)[: nbest // 2])
+        elif sounds:
+            best_single = max(self._scorer.scores([*by_sound, *new]), default=-math.inf)
+            by_sound += dict.fromkeys(search.two_words(sounds[-1], best_single))
+        pronounced = self._pronounce_best(spellings, PRONOUNCED_PER_NBEST * nbest)
+        covered = {(word_key(variant.spelling), variant.phones) for variant in pronounced}
+        others = (v for v in (*dict.fromkeys(by_sound), *new) if (word_key(v.spelling), v.phones) not in covered)
+        return Proposals([*pronounced, *others], new)
+
+    def for_spelling(self, spelling: str) -> list[PronouncedSpelling]:
+        """The likely pronunciations of one spelling, and those that the sound suggests for it."""
+        variants = self._pronounce(spelling)
+        if self._scorer.sounds:
+            exact = letters_profile((Hypothesis(spelling, 1),))
+            found = self._search(NBEST_FOR_ONE_SPELLING).new_words(exact, self._scorer.sounds[-1])
+            variants += [v._replace(spelling=spelling) for v in found if v.spelling == plain_letters(spelling)]
+        return variants
+
+    def _written(self) -> list[EditProfile]:
+        """The evidence about the spelling: letters, keys, and the two together."""
+        letters, keys = self._scorer.letters, self._scorer.keys
+        written = [*letters[-RECENT:], *keys]
+        if letters and keys and (both := narrowed_by_keys(letters[-1], keys[-1])):
+            written.append(both)
+        return written
+
+    def _spelled_outright(self, written: list[EditProfile], count: int) -> Iterator[str]:
+        """What the caller spelled, however unlike a word it is."""
+        evidence = self._scorer.evidence
+        yield from (text.lower() for letters in evidence.letter_nbests for text, _ in letters[:count])
+        yield from ("".join(best_path(letters, LETTERS)).strip(" -") for letters in written)
+        yield from (spelling for difference in evidence.differences[-1:] for spelling in edited_spellings(difference))
+
+    def _pronounce_best(self, spellings: set[str], count: int) -> list[PronouncedSpelling]:
+        """Pronouncing is the dear step, so only the spellings that best fit the letters get it."""
+        distinct = list({word_key(spelling): spelling for spelling in sorted(spellings) if spelling}.values())
+        fits = dict(zip(distinct, self._scorer.spelling_scores(distinct), strict=True))
+        fitting = [spelling for spelling in distinct if fits[spelling] > -math.inf]
+        if self._scorer.is_spelled:
+            known = [spelling for spelling in fitting if self._vocabulary.written(spelling)]
+            groups = (known, sorted(set(fitting) - set(known)))
+            fitting = [s for group in groups for s in heapq.nlargest(count, group, key=fits.__getitem__)]
+        return [variant for spelling in fitting for variant in self._pronounce(spelling)]
+
+    def _pronounce(self, spelling: str) -> list[PronouncedSpelling]:
+        variants = self._prior.variants(spelling)
+        if variants and self._scorer.sounds:
+            log_prior = logsumexp(variant.log_prior for variant in variants) + LOG_UNRELATED_SOUND
+            variants.append(
+                PronouncedSpelling(
+                    spelling, self._scorer.best_phones, log_prior + LOG_UNRELATED_PHONE * len(self._scorer.best_phones)
+                )
+            )
+        return variants

@@ -1,0 +1,1 @@
+"""Sound as samples: files, codecs, gain and endpointing."""

@@ -1,0 +1,88 @@
+"""The words that requests draw on: the shipped lexicon, learned words and directories."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from dialogue.acquisition.directory import index_directory
+from dialogue.acquisition.scope import Scope
+from dialogue.acquisition.vocabulary import Vocabulary
+from dialogue.acquisition.weights import hearing_weights
+from dialogue.engine.lazy import Location, Once
+from dialogue.engine.models import LazyModels
+from dialogue.errors import NotFoundError
+from dialogue.lexicon.entry import LexiconId
+from dialogue.lexicon.index import WordIndex
+from dialogue.lexicon.learned import LearnedWords
+from dialogue.lexicon.store import Store, open_store
+
+RECENT_DIRECTORIES = 8  # applications tend to send the same contact list with call after call
+
+
+class KnownWords:
+    def __init__(self, models: LazyModels, db: Location | None = None) -> None:
+        self._models = models
+        self._db = None if db is None else os.fspath(db)
+        self._once = Once()
+        self.recent_directory = lru_cache(maxsize=RECENT_DIRECTORIES)(self.index_names)
+
+    @property
+    def store(self) -> Store:
+        return self._once("store", lambda: open_store(self._db))
+
+    @property
+    def learned(self) -> LearnedWords:
+        return self._once("learned", lambda: LearnedWords(self.store, self.index_names))
+
+    def scope(
+        self,
+        lexicon: LexiconId,
+        *,
+        use_lexicon: bool = True,
+        directory: str | Iterable[str] | None = None,
+        accent: str | None = None,
+    ) -> Scope:
+        """`directory` is a list of names, or the id of a registered one."""
+        names: WordIndex | None
+        if isinstance(directory, str):
+            names = self.learned.directory(lexicon.tenant, directory)
+        else:
+            names = None if directory is None else self.recent_directory(tuple(directory))
+        scope = Scope(lexicon, use_lexicon, names, accent)
+        scope.accent_profile()  # so that an unknown accent is refused at once
+        return scope
+
+    def vocabulary(self, scope: Scope) -> Vocabulary:
+        return Vocabulary.of(
+            hearing_weights().log_linear,
+            learned=self.learned.index(scope.lexicon) if scope.use_lexicon else None,
+            shipped=self._models.language.lexicon if scope.use_lexicon else None,
+            directory=scope.directory,
+            forgotten=scope.forgotten,
+        )
+
+    def for_correction(self, scope: Scope) -> tuple[list[WordIndex], bool]:
+        """The user's own words, and whether the shipped ones count too."""
+        if scope.directory is not None:
+            return [scope.directory], False
+        return (
+            ([self.learned.index(scope.lexicon)], self._models.language.is_english)
+            if scope.use_lexicon
+            else ([], False)
+        )
+
+    def forget(self, word: str, lexicon: LexiconId) -> None:
+        if not self.store.remove(lexicon, word):
+            raise NotFoundError(f"the lexicon {lexicon.name!r} has no word {word!r}")
+
+    def register_directory(self, tenant: str, directory_id: str, names: Iterable[str]) -> int:
+        count = self.store.put_directory(tenant, directory_id, list(names))
+        self.learned.directory(tenant, directory_id)  # indexed now, so that no caller waits for it
+        return count
+
+    def index_names(self, names: Sequence[str]) -> WordIndex:
+        return index_directory(names, self._models.letter_sound, self._models.language.lexicon)
+
+    def close(self) -> None:
+        if "store" in self._once:
+            self.store.close()

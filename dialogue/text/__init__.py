@@ -1,0 +1,1 @@
+"""Written words: what counts as one, reading it aloud, its playback forms, and users' text files."""

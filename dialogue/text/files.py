@@ -1,0 +1,197 @@
+"""The one reader of users' text files, whichever editor or spreadsheet saved them."""
+
+import codecs
+import csv
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from dialogue.errors import InvalidInputError, NotFoundError
+
+TextSource = str | os.PathLike[str] | bytes
+"""A path, or the contents of a file."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NOT_TEXT = (b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF-", b"{\\rtf")
+_DELIMITERS = "\t,;|"
+_COMMENTS = ("#", ";;;")
+_FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
+_LINES_TO_SNIFF = 200
+_ROWS_ABOVE_HEADER = 5
+_PROBLEMS_SHOWN = 10
+
+
+class TextLine(NamedTuple):
+    number: int
+    text: str
+
+
+class Row(NamedTuple):
+    number: int
+    cells: tuple[str, ...]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+def source_name(source: TextSource, name: str | None = None) -> str:
+    return name or ("input" if isinstance(source, bytes) else os.fspath(source))
+
+
+def read_text(source: TextSource, name: str | None = None) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a newline."""
+    name = source_name(source, name)
+    try:
+        data = source if isinstance(source, bytes) else Path(source).read_bytes()
+    except FileNotFoundError:
+        raise NotFoundError(f"{name}: no such file") from None
+    except OSError as error:
+        raise InvalidInputError(f"{name}: cannot be read ({error.strerror})") from None
+    encoding = _detect_encoding(data)
+    try:
+        text = None if data.startswith(_NOT_TEXT) else data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise _bad_file(f"{name}:{line}: the text is damaged, or in an unknown encoding; save it as UTF-8") from None
+    if text is None or "\0" in text:
+        raise _bad_file(f"{name}: not a plain text file; save it as CSV or text, in UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _detect_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:4096]
+    if start.count(0) > len(start) // 20:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if data.isascii():
+        return "utf-8"
+    # Western text has its accents in ones and twos, and they seldom happen to be valid UTF-8.
+    # Anything else is damaged UTF-8 or another code page, which must not be guessed at.
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    valid = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return "cp1252" if stray > 20 * valid and not re.search(rb"[\xa1-\xff]{4}", data) else "utf-8"
+
+
+def read_lines(source: TextSource, name: str | None = None) -> list[TextLine]:
+    return split_lines(read_text(source, name))
+
+
+def split_lines(text: str) -> list[TextLine]:
+    """Without blank lines, comments and outer spaces. Outer tabs stay, since they mark empty cells."""
+    lines = (line.strip(" \xa0\ufeff") for line in text.split("\n"))
+    return [
+        TextLine(n, line) for n, line in enumerate(lines, 1) if line.strip() and not line.lstrip().startswith(_COMMENTS)
+    ]
+
+
+def read_table(source: TextSource, name: str | None = None) -> list[Row]:
+    """Every row that holds something, the header included."""
+    lines = read_lines(source, name)
+    return split_rows(lines, sniff_delimiter(lines) or "\t", source_name(source, name))
+
+
+def sniff_delimiter(lines: Sequence[TextLine]) -> str | None:
+    """A tab, comma, semicolon or bar, if at least half of the lines have it outside quotes."""
+    if lines and (declared := re.fullmatch(r"sep=(.)", lines[0].text)):
+        return declared[1]
+    sample = [re.sub(r'"[^"]*"|\s#.*', "", line.text) for line in lines[:_LINES_TO_SNIFF]]
+    counts = {delimiter: sum(delimiter in line for line in sample) for delimiter in _DELIMITERS}
+    best = max(counts, key=lambda delimiter: counts[delimiter])
+    return next((choice for choice in ("\t", best) if counts[choice] >= max(len(sample) / 2, 1)), None)
+
+
+def split_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> list[Row]:
+    lines = lines[1:] if lines and lines[0].text == f"sep={delimiter}" else lines
+    rows = _tabbed_rows(lines, name) if delimiter == "\t" else _quoted_rows(lines, delimiter, name)
+    cleaned = (Row(number, tuple(_unguard(cell.strip()) for cell in cells)) for number, cells in rows)
+    return [row for row in cleaned if any(row.cells)]
+
+
+def _tabbed_rows(lines: Sequence[TextLine], name: str) -> Iterable[tuple[int, list[str]]]:
+    """Spreadsheets quote such cells and scripts do not, so quotes count only if they all make sense."""
+    if any('"' in line.text for line in lines):
+        with suppress(InvalidInputError):
+            return list(_quoted_rows(lines, "\t", name))
+    return ((number, text.split("\t")) for number, text in lines)
+
+
+def _quoted_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    padding = re.compile(rf'(?<=") +(?={re.escape(delimiter)}\s*(?:"|[^"]*$))')
+    texts = (padding.sub("", text) + "\n" if '" ' in text and '""' not in text else text + "\n" for _, text in lines)
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True)
+    start = 0
+    try:
+        for cells in reader:
+            yield lines[start].number, cells
+            start = reader.line_num
+    except csv.Error:
+        raise _bad_file(f"{name}:{lines[start].number}: a quotation mark is not closed, or not doubled") from None
+
+
+def find_header(rows: Sequence[Row], titles: Mapping[str, Collection[str]]) -> tuple[dict[str, int], Sequence[Row]]:
+    """The column of each field that a header names, and the rows below it; with no header, nothing and all rows.
+
+    `titles` gives each field's accepted titles, best first. A caption above the header is passed over.
+    """
+    for position, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
+        found = [" ".join(re.split(r"[\s_-]+", cell.lower())) for cell in row.cells]
+        named = {field: [found.index(title) for title in titles[field] if title in found] for field in titles}
+        filled = sum(map(bool, row.cells))
+        # In a single column, only a blank line tells a caption from the first word.
+        if any(named.values()) and (position == 0 or filled > 1 or row.number > rows[position - 1].number + 1):
+            return {field: columns[0] for field, columns in named.items() if columns}, rows[position + 1 :]
+        if filled > 1:
+            break
+    return {}, rows
+
+
+def write_row(cells: Sequence[str], delimiter: str) -> str:
+    """One line that a spreadsheet shows as text, whatever its locale, and that `split_rows` reads back exactly."""
+    guarded = ("'" + cell if _FORMULA.match(cell) else cell for cell in cells)
+    quoted = ('"' + cell.replace('"', '""') + '"' if re.search('[\t,;|"#]', cell) else cell for cell in guarded)
+    return delimiter.join(quoted) + "\n"
+
+
+def _unguard(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+class Problems:
+    """Gathers a file's bad lines, so that one run reports them all."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._messages: list[str] = []
+
+    def add(self, line: int, word: str, problem: object) -> None:
+        subject = f"{word[:40]!r}: " if word and repr(word) not in str(problem) else ""
+        self._messages.append(f"{self._name}:{line}: {subject}{problem}")
+
+    @contextmanager
+    def at(self, line: int, word: str) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInputError as error:
+            self.add(line, word, error)
+
+    def raise_any(self) -> None:
+        if self._messages:
+            hidden = len(self._messages) - _PROBLEMS_SHOWN
+            more = [f"and {hidden:,} more bad lines"] if hidden > 0 else []
+            raise _bad_file("\n".join(self._messages[:_PROBLEMS_SHOWN] + more))
+
+
+def _bad_file(message: str) -> InvalidInputError:
+    return InvalidInputError(message, reason="BAD_FILE")

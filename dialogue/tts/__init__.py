@@ -1,0 +1,1 @@
+"""Speech synthesis from phones, with eSpeak NG or Piper."""
