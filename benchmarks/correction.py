@@ -17,8 +17,8 @@ from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.accent import AccentProfile, load_accent
 from dialogue.spellnemes.model import SpellnemeModel
-from dialogue.text.files import read_table
 from recipes.correction.misspellings import BY_EAR, HUMAN_LISTS, Misspelling, read_misspellings
+from recipes.data import read_records
 
 System = Callable[[Sequence[str]], list[list[str]]]
 TOP = 6
@@ -84,7 +84,7 @@ def show_questions(data: Path, pairs: Sequence[Misspelling], corrector: Correcto
     asked = [(s.spelling, pair.intended) for pair in slips if (s := corrector.did_you_mean(pair.written.lower()))]
     right = sum(spelling == intended.lower() for spelling, intended in asked)
     print(f"Did you mean: asked for {len(asked)} of {len(slips)} one-slip misspellings, with the right word in {right}")
-    surnames = [row.cell(0).lower() for row in read_table(data / "text/names/names.tsv") if row.cell(1) == "surname"]
+    surnames = [row["name"].lower() for row in read_records(data / "text/names/names.tsv") if row["kind"] == "surname"]
     for kind, is_known in (("inside", True), ("outside", False)):
         names = random.Random(0).sample([name for name in surnames if (name in shipped_lexicon()) == is_known], limit)
         questioned = sum(corrector.did_you_mean(name) is not None for name in names)

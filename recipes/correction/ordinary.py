@@ -12,8 +12,8 @@ from dialogue.correction.ordinary import HEADER, NAME, PATH, SURNAME
 from dialogue.lexicon.nearby import plain_letters
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.spellnemes.model import SpellnemeModel
-from dialogue.text.files import read_table
 from dialogue.text.words import word_key
+from recipes.data import read_records
 from recipes.lexicon import FLOOR, SHARES
 
 LARGEST = 60  # the size of the Aspell and Hunspell dictionaries
@@ -42,8 +42,8 @@ def read_levels(scowl: Path) -> dict[str, int]:
 
 
 def read_surnames(data: Path) -> dict[str, int]:
-    rows = read_table(data / "text/names/names.tsv")[1:]
-    names = (row.cell(0).lower() for row in rows if row.cell(1) != "place" and int(row.cell(2)) >= LEAST_BEARERS)
+    rows = read_records(data / "text/names/names.tsv")
+    names = (row["name"].lower() for row in rows if row["kind"] != "place" and int(row["count"]) >= LEAST_BEARERS)
     return {name: SURNAME for name in names if name in shipped_lexicon()}
 
 
