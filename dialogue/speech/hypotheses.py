@@ -42,6 +42,8 @@ class RecognitionResult:
     letter_nbest: NBest = ()
     intent: Intent | None = None
     """Set only when the recognizer is confident of it. Yes and no occur in replies alone."""
+    rescored: NBest = ()
+    """Spellings from the second pass, if it ran."""
 
     def __bool__(self) -> bool:
         return bool(self.phone_nbest or self.letter_nbest or self.intent)

@@ -13,6 +13,7 @@ from dialogue.phonology.phones import Phones
 from dialogue.resources import GRAMMARS
 from dialogue.speech.hypotheses import Mode
 
+_FILES = ("spoken.gram", "spoken-letters.gram")
 _TOKEN = re.compile(r"<[^>]+>|\{[^}]+\}|/[\d.]+/|[\w'-]+(?:/\w+)?|\S")
 
 
@@ -118,4 +119,4 @@ def parse_grammar(text: str, root: str) -> SpokenAutomaton:
 
 @cache
 def spoken_grammar(mode: Mode) -> SpokenAutomaton:
-    return parse_grammar((GRAMMARS / "spoken.gram").read_text(encoding="utf-8"), mode.value)
+    return parse_grammar("\n".join((GRAMMARS / name).read_text(encoding="utf-8") for name in _FILES), mode.value)
