@@ -38,6 +38,8 @@ class Result:
     """The recognizer's spelling n-best, when a word was spelled."""
     already_right: bool | None = None
     """From spelling correction: whether the input was a known word."""
+    rescorer: str | None = None
+    """The second-pass model that helped to rank these candidates, such as "whisper-small"; None if none did."""
 
 
 @dataclass(frozen=True, slots=True)
