@@ -1,17 +1,16 @@
-"""Make one recording sound like many speakers, rooms and lines."""
+"""Make one recording sound like many speakers, in many places."""
 
-import io
 from typing import NamedTuple
 
 import numpy as np
-import soundfile
 import soxr
-from scipy import ndimage, signal
 
-from recipes.acoustic.features import RATE, Floats, filter_bank
+from recipes.acoustic.channel import Talker, active_level, coloured_noise, through_a_room_and_a_line
+from recipes.acoustic.features import FIRST_CENTRE, HOP, RATE, Floats, filter_bank
 from recipes.acoustic.network import MEL_BINS, SUBSAMPLING
 
-HOP, FIRST_CENTRE = 160, 200  # of the filter bank's frames, in samples
+OTHER_TALKER_CHANCE = 0.42
+TRAILING_OFF_CHANCE = 0.2  # of clips long enough to be a spelling
 
 
 class Manner(NamedTuple):
@@ -27,46 +26,27 @@ class Augmented(NamedTuple):
     """For each output frame, its moment in the clean clip."""
 
 
-def coloured_noise(length: int, rng: np.random.Generator) -> Floats:
-    noise = signal.lfilter([1], [1, -rng.choice([0, 0.6, 0.9, 0.98])], rng.standard_normal(length))
-    return np.asarray(noise / noise.std(), np.float32)
-
-
 def non_speech(rng: np.random.Generator) -> Floats:
-    """A second or so of hiss, bursts, hum or chords."""
+    """A second or so of hiss, bursts, hum, chords or a tune."""
     time = np.arange(int(rng.uniform(0.5, 1.5) * RATE)) / RATE
     sound = coloured_noise(len(time), rng)
+    kind, beat = rng.random(), rng.uniform(0.15, 1)
+    if kind < 0.25:
+        sound = sound * 0.02 + np.sin(2 * np.pi * rng.uniform(50, 1700, (rng.integers(1, 5), 1)) * time).sum(0)
+    elif kind < 0.7:
+        sound = sound * 0.02 + sum(_melody(time, beat, rng) for _ in range(rng.integers(1, 4)))
     if rng.random() < 0.5:
-        pitches = rng.uniform(50, 1700, rng.integers(1, 5))
-        sound = sound * 0.02 + np.sin(2 * np.pi * pitches[:, None] * time).sum(0)
-    if rng.random() < 0.5:
-        sound = sound * np.exp(-(time % rng.uniform(0.2, 1)) * rng.uniform(3, 60))
+        sound = sound * np.exp(-(time % beat) * rng.uniform(3, 10 if 0.25 <= kind < 0.7 else 60))
     return np.asarray(sound / np.abs(sound).max() * 0.5, np.float32)
 
 
-def reverberate(samples: Floats, rng: np.random.Generator) -> Floats:
-    length = int(rng.uniform(0.1, 0.6) * RATE)
-    response = rng.standard_normal(length) * np.exp(-6.9 * np.arange(length) / length)
-    response *= 10 ** (-rng.uniform(2, 18) / 20) / np.linalg.norm(response)
-    response[0] = 1
-    return np.asarray(signal.oaconvolve(samples, response.astype(np.float32))[: len(samples)], np.float32)
-
-
-def telephone(samples: Floats, rng: np.random.Generator) -> Floats:
-    narrow = soxr.resample(samples, RATE, 8000)
-    if rng.random() < 0.4:
-        narrow = signal.sosfilt(signal.butter(3, rng.uniform(100, 320), "high", fs=8000, output="sos"), narrow)
-    coded = io.BytesIO()
-    soundfile.write(coded, narrow.clip(-1, 1), 8000, str(rng.choice(["ULAW", "GSM610"])), format="WAV")
-    coded.seek(0)
-    decoded = soundfile.read(coded, frames=len(narrow), dtype="float32")[0]
-    return np.asarray(soxr.resample(decoded, 8000, RATE), np.float32)
-
-
-def compress(samples: Floats, rng: np.random.Generator) -> Floats:
-    """Even out the loudness, as studios and telephones do."""
-    level = np.sqrt(ndimage.uniform_filter1d(samples**2, int(rng.uniform(0.02, 0.1) * RATE)).clip(min=0))
-    return np.asarray(samples / (level + level.max() / 30 + 1e-6) ** rng.uniform(0.3, 0.8), np.float32)
+def _melody(time: Floats, beat: float, rng: np.random.Generator) -> Floats:
+    """One instrument, with overtones and vibrato."""
+    beats = (time / beat).astype(int)
+    pitch = rng.uniform(80, 500) * 2 ** (rng.integers(0, 13, beats[-1] + 1)[beats] / 12)
+    phase = 2 * np.pi * np.cumsum(pitch * (1 + rng.uniform(0, 0.01) * np.sin(35 * time))) / RATE
+    overtones = np.arange(1, 8)[:, None]
+    return np.asarray((np.sin(overtones * phase) * rng.random((7, 1)) / overtones ** rng.uniform(0, 2)).sum(0))
 
 
 def tight_span(samples: Floats, rng: np.random.Generator) -> slice:
@@ -75,17 +55,11 @@ def tight_span(samples: Floats, rng: np.random.Generator) -> slice:
     return slice(loud[0], loud[-1] + 1)
 
 
-def through_a_room_and_a_line(samples: Floats, rng: np.random.Generator) -> Floats:
-    if rng.random() < 0.2:
-        samples = reverberate(samples, rng)
-    if rng.random() < 0.2:
-        samples = compress(samples, rng)
-    samples = samples * (0.5 / max(np.abs(samples).max(), 1e-4))
-    if rng.random() < 0.3:
-        samples = samples + coloured_noise(len(samples), rng) * samples.std() * 10 ** (-rng.uniform(10, 45) / 20)
-    if rng.random() < 0.45:
-        samples = telephone(samples, rng)
-    return np.asarray(samples * 10 ** rng.uniform(-0.45, 0.15), np.float32)
+def run_together(letters: list[Floats], rng: np.random.Generator) -> Floats:
+    """Letters that were recorded one by one, as a spelling at one speaker's pace."""
+    pause = rng.choice([0.02, 0.1, 0.4])
+    trimmed = [letter[tight_span(letter, rng)] * rng.uniform(0.6, 1) for letter in letters]
+    return np.concatenate([np.pad(letter, (0, int(rng.uniform(0, pause) * RATE))) for letter in trimmed])
 
 
 def recolour(features: Floats, rng: np.random.Generator) -> Floats:
@@ -101,12 +75,21 @@ def recolour(features: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(features, np.float32)
 
 
-def augment(samples: Floats, manner: Manner, rng: np.random.Generator) -> Augmented:
-    span = tight_span(samples, rng) if rng.random() < 0.4 else slice(0, len(samples))
+def _margin(rng: np.random.Generator, *, has_talker: bool) -> int:
+    """Mostly as much as the front end keeps, since frames cost time."""
+    is_long = rng.random() < (0.25 if has_talker else 0.08)
+    return int(rng.integers(400, 12000 if is_long else 4800 if has_talker else 2400))
+
+
+def augment(samples: Floats, manner: Manner, rng: np.random.Generator, talker: Talker | None = None) -> Augmented:
+    span = tight_span(samples, rng) if rng.random() < 0.5 else slice(0, len(samples))
     pitch, pace = rng.uniform(*manner.pitch), rng.uniform(*manner.pace)
     samples = soxr.resample(samples[span], RATE * pitch, RATE, quality="LQ")
-    lead, tail = rng.integers(400, 2400), rng.integers(400, 8000 if rng.random() < 0.15 else 2400)
-    features = filter_bank(through_a_room_and_a_line(np.pad(samples, (lead, tail)), rng))
+    if len(samples) > 1.5 * RATE and rng.random() < TRAILING_OFF_CHANCE:
+        samples = samples * 10 ** (-rng.uniform(4, 14) / 20 * np.linspace(0, 1, len(samples), dtype=np.float32) ** 2)
+    talker = talker if rng.random() < OTHER_TALKER_CHANCE else None
+    lead, tail = (_margin(rng, has_talker=bool(talker)) for _ in range(2))
+    features = filter_bank(through_a_room_and_a_line(np.pad(samples, (lead, tail)), active_level(samples), talker, rng))
     frames = np.arange(0, len(features) - 1, pace / pitch).round().astype(int)
     frames = np.pad(frames, (0, -len(frames) % SUBSAMPLING), "edge")
     centres = frames.reshape(-1, SUBSAMPLING).mean(axis=1) * HOP + FIRST_CENTRE

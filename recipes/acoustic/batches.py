@@ -9,30 +9,38 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from recipes.acoustic.augment import Manner, augment, non_speech
-from recipes.acoustic.corpus import Clip, Label, load_samples, training_clips
+from recipes.acoustic.augment import Manner, augment, non_speech, run_together
+from recipes.acoustic.corpus import Clip, Label, recorded_clips, synthetic_clips
 from recipes.acoustic.features import Floats
 from recipes.acoustic.network import LENGTH_STEP, SUBSAMPLING
 from recipes.acoustic.teacher import SIZE, Teacher
 
 BATCH_FRAMES = 24 * LENGTH_STEP
-NON_SPEECH_CHANCE = 0.25  # of one such clip in a batch
+NON_SPEECH_CHANCE = 0.4  # of one such clip in a batch
 SENTENCES = Manner(pitch=(0.88, 1.12), pace=(0.65, 1.05))  # drawn out towards the pace of single words
 WORDS = Manner(pitch=(0.86, 1.14), pace=(0.75, 1.2))
 WOMENS_WORDS = Manner(pitch=(0.76, 1.08), pace=(0.75, 1.3))  # lowered to stand in for men's
+SPELLINGS = Manner(pitch=(0.86, 1.14), pace=(0.8, 1.35))
 # Shares of the training time. Accented speech is drawn again by itself, since it is scarce.
 MIXTURE = {
-    "librispeech": (0.25, SENTENCES),
-    "commonvoice": (0.30, SENTENCES),
-    "accented": (0.06, SENTENCES),
-    "words-us": (0.13, WOMENS_WORDS),
-    "an4": (0.06, WORDS),
+    "librispeech": (0.08, SENTENCES),
+    "commonvoice": (0.19, SENTENCES),
+    "commonvoice-2": (0.10, SENTENCES),
+    "accented": (0.08, SENTENCES),
     "speechocean762": (0.04, WORDS),
-    "flite": (0.04, WORDS),
-    "espeak": (0.03, WORDS),
-    "piper": (0.09, WOMENS_WORDS),
+    "words-us": (0.07, WOMENS_WORDS),
+    "words-robotutor": (0.14, WORDS),
+    "words-eccc": (0.06, WORDS),
+    "words-small": (0.02, WOMENS_WORDS),
+    "speech-commands": (0.025, WORDS),
+    "an4": (0.10, SPELLINGS),
+    "letters": (0.015, SPELLINGS),
+    "flite": (0.025, SPELLINGS),
+    "espeak": (0.025, SPELLINGS),
+    "piper": (0.03, WOMENS_WORDS),
 }
-ACCENTS = ("england", "australia", "newzealand", "african", "wales", "scotland", "ireland")
+ACCENTS = ("england", "british", "australia", "zealand", "african", "wales", "scot", "ireland", "irish", "india")
+OTHER_TALKERS = ("librispeech", "commonvoice")
 
 
 @dataclass
@@ -51,6 +59,11 @@ class Source:
             if self.clips[index].seconds <= room_seconds:
                 return self.clips[self.queue.pop(place)]
         return None
+
+    def spelling(self, first: Clip, rng: np.random.Generator) -> list[Clip]:
+        """A few more letters in the same voice."""
+        same = [clip for clip in self.clips if clip.speaker == first.speaker and clip.is_letter]
+        return [first, *(same[index] for index in rng.integers(len(same), size=rng.integers(2, 7)))]
 
 
 @dataclass(frozen=True)
@@ -71,29 +84,43 @@ class Piece(NamedTuple):
 
 
 def read_sources(data: Path, work: Path) -> dict[str, Source]:
-    clips = training_clips(data, work)
-    clips["accented"] = [clip for clip in clips["commonvoice"] if clip.accent in ACCENTS]
-    return {name: Source(found, *MIXTURE[name]) for name, found in clips.items()}
+    clips = recorded_clips(data, work)
+    clips["letters"] = [clip for found in clips.values() for clip in found if clip.is_letter]
+    sentences = clips["commonvoice"] + clips["commonvoice-2"]
+    clips["accented"] = [clip for clip in sentences if any(accent in clip.accent.lower() for accent in ACCENTS)]
+    return {name: Source(found, *MIXTURE[name]) for name, found in (clips | synthetic_clips(data, work)).items()}
 
 
-def batches(sources: list[Source], teacher: Teacher, rng: np.random.Generator) -> Iterator[Batch]:
+def batches(sources: dict[str, Source], teacher: Teacher, rng: np.random.Generator) -> Iterator[Batch]:
+    others = [clip for name in OTHER_TALKERS for clip in sources[name].clips]
+
+    def talker(length: int) -> Floats:
+        speech = others[rng.integers(len(others))].samples()
+        return np.resize(np.roll(speech, rng.integers(len(speech))), length)
+
+    def draw(room: int) -> Piece | None:
+        for source in sorted(sources.values(), key=lambda source: source.frames_drawn / source.share):
+            if clip := source.draw((room / 100 - 0.3) * source.manner.pace[0], rng):
+                if source is sources["letters"]:
+                    letters = source.spelling(clip, rng)
+                    samples = run_together([letter.samples() for letter in letters], rng)
+                    words = tuple(letter.words[0] for letter in letters)
+                    piece = Piece(augment(samples, source.manner, rng, talker).features, words, None)
+                else:
+                    features, seconds = augment(clip.samples(), source.manner, rng, talker)
+                    piece = Piece(features, clip.words, teacher.targets(clip, seconds))
+                if len(piece.features) <= room:
+                    source.frames_drawn += len(piece.features)
+                    return piece
+        return None
+
     while True:
         pieces = []
         if rng.random() < NON_SPEECH_CHANCE:
             pieces.append(Piece(augment(non_speech(rng), WORDS, rng).features, (), None))
-        while piece := _draw(sources, teacher, BATCH_FRAMES - sum(len(piece.features) for piece in pieces), rng):
+        while piece := draw(BATCH_FRAMES - sum(len(piece.features) for piece in pieces)):
             pieces.append(piece)
         yield _pack(pieces, rng)
-
-
-def _draw(sources: list[Source], teacher: Teacher, room: int, rng: np.random.Generator) -> Piece | None:
-    for source in sorted(sources, key=lambda source: source.frames_drawn / source.share):
-        if clip := source.draw((room / 100 - 0.3) * source.manner.pace[0], rng):
-            features, seconds = augment(load_samples(clip.path), source.manner, rng)
-            if len(features) <= room:
-                source.frames_drawn += len(features)
-                return Piece(features, clip.words, teacher.targets(clip, seconds))
-    return None
 
 
 def _pack(pieces: list[Piece], rng: np.random.Generator) -> Batch:

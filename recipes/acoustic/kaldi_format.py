@@ -1,12 +1,14 @@
 """Kaldi's binary format, as far as an nnet3 acoustic model needs it."""
 
 import struct
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+KNOT_CODES = (0, 64, 192, 255)
 
 
 def token(name: str) -> bytes:
@@ -31,7 +33,7 @@ def byte_matrix(values: Array) -> bytes:
     knots = np.round((np.percentile(values, [0, 4, 96, 100], axis=0).T - lowest) / span * 65535)
     knots += np.arange(4)  # Kaldi needs them distinct
     codes = [
-        np.interp(column, lowest + span * column_knots / 65535, [0, 64, 192, 255])
+        np.interp(column, lowest + span * column_knots / 65535, KNOT_CODES)
         for column, column_knots in zip(values.T, knots, strict=True)
     ]
     header = b"CM " + struct.pack("<ffii", lowest, span, *values.shape)
@@ -72,6 +74,39 @@ def transition_model(outputs: int) -> bytes:
         "TransitionModel",
         element("Topology", topology) + element("Triples", triples) + element("LogProbs", log_probabilities),
     )
+
+
+def read_affine_layers(model: bytes) -> Iterator[tuple[Array, Array]]:
+    """The weight and bias of each layer that Nnet3.affine or Nnet3.exact_affine wrote, in order."""
+    place = 0
+
+    def take(kind: str, count: int) -> Array:
+        nonlocal place
+        values = np.frombuffer(model, kind, count, place)
+        place += values.nbytes
+        return values
+
+    def size() -> int:
+        take("u1", 1)
+        return int(take("<i4", 1)[0])
+
+    def read_vector(name: str) -> Array:
+        nonlocal place
+        place = model.index(token(name), place) + len(token(name) + b"FV ")
+        return take("<f4", size())
+
+    while (found := model.find(token("LinearParams"), place)) >= 0:
+        place = found + len(token("LinearParams"))
+        if take("S3", 1)[0] == b"FM ":
+            rows, columns = size(), size()
+            yield take("<f4", rows * columns).reshape(rows, columns), read_vector("BiasParams")
+            continue
+        (lowest, span), (rows, columns) = take("<f4", 2), take("<i4", 2)
+        knots = lowest + span * take("<u2", 4 * columns).reshape(columns, 4) / 65535
+        codes = take("u1", rows * columns).reshape(columns, rows)
+        weight = np.array([np.interp(codes[column], KNOT_CODES, knots[column]) for column in range(columns)]).T
+        bias, scale = read_vector("BiasParams"), read_vector("Scales")
+        yield weight * scale[:, None], bias * scale
 
 
 def anchored(source: str, weight: Array, offset: int = 0) -> tuple[str, Array]:

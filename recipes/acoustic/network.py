@@ -37,6 +37,11 @@ class Output(NamedTuple):
 WINDOWS = (Window(28, 4), Window(29, 3), Window(29, 3), Window(28, 4), Window(27, 5), Window(24, 8))
 
 
+def mixed_precision() -> torch.autocast:
+    """bfloat16 is quicker only on processors that have it."""
+    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())
+
+
 def swish(x: Tensor) -> Tensor:
     return x * torch.sigmoid(SWISH_SLOPE * x)
 

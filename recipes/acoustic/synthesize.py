@@ -1,6 +1,6 @@
 """Synthetic speech for what the recordings lack: single words in more accents, names, spelled letters.
 
-Writes one manifest for each engine, and `tuning.tsv` in voices that training never hears.
+Writes one manifest for each engine. Flite's awb and Piper's john are left out, to tune and measure with.
 """
 
 import argparse
@@ -16,22 +16,22 @@ import numpy as np
 import soundfile
 import wordfreq
 
-from recipes.acoustic.corpus import ISOLATED_WORD_SETS, dictionary, read_records, test_words
+from recipes.acoustic.corpus import ISOLATED_WORD_SETS, dictionary
+from recipes.data import read_records, test_words
 
 NATO = (
     "alpha bravo charlie delta echo foxtrot golf hotel india juliet kilo lima mike november oscar papa quebec "
     "romeo sierra tango uniform victor whiskey yankee zulu"
 )
 REPLIES = ("yes", "no", "yeah", "nope", "correct", "repeat", "cancel", "start over", "hyphen", "double", "zed")
-ESPEAK_ACCENTS = ("en-gb", "en-gb-x-rp", "en-gb-x-gbclan", "en-gb-x-gbcwmd", "en-us-nyc")
+ESPEAK_ACCENTS = ("en-gb", "en-gb-x-rp", "en-gb-x-gbclan", "en-gb-x-gbcwmd", "en-us-nyc", "en-029")
 ESPEAK_VARIANTS = ("m1", "m2", "m3", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt3")
-PIPER_FOLDERS = {"cori": "en_GB/cori/high", "ljspeech": "en_US/ljspeech/medium", "john": "en_US/john/medium"}
+PIPER_FOLDERS = {"cori": "en_GB/cori/high", "ljspeech": "en_US/ljspeech/medium"}
 # manifest -> (engine, voice, clips)
 PLAN = {
-    "flite": [("flite", "slt", 700), ("flite", "rms", 700), ("flite", "kal16", 700)],
-    "espeak": [("espeak", accent, 450) for accent in ESPEAK_ACCENTS],
-    "piper": [("piper", "cori", 1030), ("piper", "ljspeech", 1400)],
-    "tuning": [("piper", "john", 200), ("flite", "awb", 250), ("espeak", "en-gb-scotland", 80)],
+    "flite": [("flite", "slt", 400), ("flite", "rms", 400), ("flite", "kal16", 400)],
+    "espeak": [("espeak", accent, 200) for accent in ESPEAK_ACCENTS],
+    "piper": [("piper", "cori", 70), ("piper", "ljspeech", 200)],
 }
 
 
@@ -48,14 +48,25 @@ def vocabulary(data: Path) -> list[str]:
 def prompts(words: list[str], rng: random.Random) -> Iterator[str]:
     while True:
         kind = rng.random()
-        if kind < 0.80:
-            yield rng.choice(words)
-        elif kind < 0.91:
+        word = rng.choice(words)
+        if kind < 0.5:
+            yield word
+        elif kind < 0.58:
             yield rng.choice(string.ascii_lowercase)
-        elif kind < 0.95:
-            yield " ".join(rng.choices(string.ascii_lowercase, k=3))
+        elif kind < 0.78:
+            yield " ".join(word[:7])
+        elif kind < 0.84:
+            yield " ".join(rng.choices(string.ascii_lowercase, k=4))
+        elif kind < 0.89:
+            yield " ".join([word, *word[:7]])
         else:
             yield rng.choice([*NATO.split(), *REPLIES])
+
+
+def as_read(text: str, rng: random.Random) -> str:
+    """Letters are said apart, or run together. A lone "a" would be read as the article."""
+    separator = rng.choice([", ", " ", " "])
+    return separator.join("eigh" if word == "a" else word for word in text.split()) + "."
 
 
 def speak_flite(text: str, voice: str, path: Path, rng: random.Random) -> None:
@@ -105,13 +116,11 @@ def synthesize(data: Path, folder: Path) -> None:
         rows = ["path\tspeaker\ttext\tseconds"]
         for engine, voice, count in voices:
             rng = random.Random(voice)
-            texts = rng.sample(words, count) if manifest == "tuning" else prompts(words, random.Random(f"{voice} text"))
+            texts = prompts(words, random.Random(f"{voice} text"))
             for number, text in zip(range(count), texts, strict=False):
                 path = folder / manifest / f"{voice}-{number}.wav"
                 if not path.exists():
-                    # A lone "a" would be read as the article.
-                    spoken = ", ".join("eigh" if word == "a" else word for word in text.split()) + "."
-                    ENGINES[engine](spoken, voice, path, rng)
+                    ENGINES[engine](as_read(text, rng), voice, path, rng)
                 rows.append(f"{manifest}/{path.name}\t{voice}\t{text}\t{soundfile.info(path).duration:.2f}")
         (folder / f"{manifest}.tsv").write_text("\n".join(rows) + "\n", encoding="utf-8")
         print(manifest, len(rows) - 1, "clips", flush=True)

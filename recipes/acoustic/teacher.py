@@ -5,6 +5,8 @@ Fine-tuning on phones alone forgets the many voices that Whisper has heard and o
 
 import argparse
 import json
+import os
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from multiprocessing import Pool
 from pathlib import Path
@@ -14,15 +16,16 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from recipes.acoustic.corpus import Clip, load_samples, training_clips
-from recipes.acoustic.features import RATE, Floats
-from recipes.acoustic.network import SUBSAMPLING, TAUGHT_BLOCKS, WIDTH, halve_rate
+from recipes.acoustic.corpus import Clip, recorded_clips
+from recipes.acoustic.features import OUTPUT_FRAME, RATE, Floats
+from recipes.acoustic.network import TAUGHT_BLOCKS, WIDTH, halve_rate, mixed_precision
 
 WHISPER = "openai/whisper-base"
 WINDOW_SECONDS = 30  # all that Whisper takes; clips of one source are joined to fill it
-FRAME = RATE // 100 * SUBSAMPLING
-WINDOW_FRAMES = WINDOW_SECONDS * RATE // FRAME
+HOURS_A_SET = 1.4  # its other clips are learned from their phones alone
+WINDOW_FRAMES = WINDOW_SECONDS * RATE // OUTPUT_FRAME
 GAP = RATE // 10
+SILENCE = 0.08  # seconds into the gap; the target for whatever is heard around the caller
 FULL_RATE_BLOCKS = 2  # halving the rate after these saves a third of the time, and a phone probe barely notices
 SIZE = WIDTH * len(TAUGHT_BLOCKS)
 
@@ -32,9 +35,11 @@ class Teacher:
         self._starts = json.loads((work / "teacher.json").read_text(encoding="utf-8"))
         self._frames = np.load(work / "teacher.npy", mmap_mode="r").reshape(-1, SIZE)
 
-    def targets(self, clip: Clip, seconds: Floats) -> Floats:
-        """The features at these moments of the clip."""
-        places = self._starts[_key(clip)] + seconds.clip(0, clip.seconds) * RATE / FRAME - 0.25
+    def targets(self, clip: Clip, seconds: Floats) -> Floats | None:
+        """The features at these moments of the clip, if Whisper has heard it."""
+        if _key(clip) not in self._starts:
+            return None
+        places = self._starts[_key(clip)] + seconds.clip(-SILENCE, clip.seconds + SILENCE) * RATE / OUTPUT_FRAME - 0.25
         before, share = places.astype(int), (places % 1).astype(np.float32)[:, None]
         return np.asarray(self._frames[before] * (1 - share) + self._frames[before + 1] * share, np.float32)
 
@@ -52,7 +57,7 @@ def encode(window: Floats) -> Floats:
     extractor, encoder = whisper()
     bins = torch.tensor(extractor(window, sampling_rate=RATE).input_features[0])[None]
     taught = []
-    with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+    with mixed_precision():
         x = functional.gelu(encoder.conv2(functional.gelu(encoder.conv1(bins))))[0].T + encoder.embed_positions.weight
         for index, layer in enumerate(encoder.layers):
             x = halve_rate(x) if index == FULL_RATE_BLOCKS else x
@@ -64,9 +69,10 @@ def encode(window: Floats) -> Floats:
 
 
 def write_targets(data: Path, work: Path) -> None:
-    clips = [clip for source in training_clips(data, work).values() for clip in source]
-    pieces = [np.pad(load_samples(clip.path), GAP) for clip in clips]
-    starts = np.cumsum([GAP, *map(len, pieces)]) / FRAME
+    clips = [clip for source in recorded_clips(data, work).values() for clip in _sample(source)]
+    with ThreadPoolExecutor(os.cpu_count()) as decoders:
+        pieces = [np.pad(samples, GAP) for samples in decoders.map(Clip.samples, clips)]
+    starts = np.cumsum([GAP, *map(len, pieces)]) / OUTPUT_FRAME
     audio = np.concatenate(pieces)
     windows = np.pad(audio, (0, -len(audio) % (WINDOW_SECONDS * RATE))).reshape(-1, WINDOW_SECONDS * RATE)
     frames = np.lib.format.open_memmap(work / "teacher.npy", "w+", np.float16, (len(windows), WINDOW_FRAMES, SIZE))
@@ -81,6 +87,12 @@ def write_targets(data: Path, work: Path) -> None:
         window[:] = (window - by_position) / spread
     frames.flush()
     (work / "teacher.json").write_text(json.dumps(dict(zip(map(_key, clips), starts, strict=False))), encoding="utf-8")
+
+
+def _sample(clips: list[Clip]) -> list[Clip]:
+    """Evenly spread, so that every speaker is among them."""
+    share = min(1, HOURS_A_SET * 3600 / sum(clip.seconds for clip in clips))
+    return [clips[int(place)] for place in np.arange(0, len(clips), 1 / share)]
 
 
 def _key(clip: Clip) -> str:

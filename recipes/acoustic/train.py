@@ -1,4 +1,4 @@
-"""Fine-tune the phone network. Run it again with the same work folder to resume."""
+"""Train the phone network further, from the shipped model or from Whisper. Run it again to resume."""
 
 import argparse
 import multiprocessing
@@ -12,17 +12,18 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from dialogue.resources import MODELS
 from recipes.acoustic.batches import Batch, batches, read_sources
-from recipes.acoustic.corpus import keep_decoded
 from recipes.acoustic.loss import losses
-from recipes.acoustic.network import PhoneNetwork
+from recipes.acoustic.network import PhoneNetwork, mixed_precision
+from recipes.acoustic.shipped_start import from_vosk_model
 from recipes.acoustic.teacher import Teacher
-from recipes.acoustic.whisper_start import from_whisper
+from recipes.acoustic.whisper_start import fit_projections, from_whisper
 
 OUTPUT_ONLY_STEPS = 60  # a random output layer would wreck Whisper's features
 WARM_UP_STEPS = 100
-BODY_RATE, HEAD_RATE = 1.5e-4, 2e-3
-TEACHER_WEIGHT = 8.0
+BODY_RATE, HEAD_RATE = 1.3e-4, 1e-3
+TEACHER_WEIGHT = 6.0
 DECAY_SHARE = 0.7
 FROZEN = ("to_whisper_bins", "conv1", "conv2", "blocks.0.")
 CHECKPOINT_STEPS = 100
@@ -61,7 +62,7 @@ class Run:
         while (step := self._next_step()) <= self.steps:
             batch = next(stream)
             set_rates(self.optimiser, step, self.steps)
-            with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+            with mixed_precision():
                 output = compiled(batch.features, batch.clip, batch.position)
             loss = losses(output, batch)
             self.optimiser.zero_grad()
@@ -85,15 +86,14 @@ class Run:
         part.replace(self.checkpoint)
 
 
-def train(data: Path, work: Path, steps: int, workers: int) -> None:
+def train(data: Path, work: Path, start: Path | None, steps: int, workers: int) -> None:
     """Each worker updates the shared weights as soon as it has a gradient, so no core waits for another."""
     sources, teacher = read_sources(data, work), Teacher(work)
     for name, source in sources.items():
         print(f"{name}: {len(source.clips)} clips, {sum(clip.seconds for clip in source.clips) / 3600:.2f} h")
-    keep_decoded(clip.path for source in sources.values() for clip in source.clips)
 
     def stream(*seed: int) -> Iterator[Batch]:
-        return batches(list(sources.values()), teacher, np.random.default_rng(seed))
+        return batches(sources, teacher, np.random.default_rng(seed))
 
     checkpoint, done = work / "checkpoint.pt", multiprocessing.Value("i", 0)
     if checkpoint.exists():
@@ -102,6 +102,10 @@ def train(data: Path, work: Path, steps: int, workers: int) -> None:
         network.load_state_dict(saved["network"])
         optimiser.load_state_dict(saved["optimiser"])
         done.value = saved["step"]
+    elif start:
+        network = from_vosk_model(start)
+        fit_projections(network, list(islice(stream(0), 20)))
+        optimiser, done.value = make_optimiser(network), OUTPUT_ONLY_STEPS
     else:
         sample = [clip for name, stride in START_SAMPLE.items() for clip in sources[name].clips[::stride]]
         network = from_whisper(sample, list(islice(stream(0), 20)))
@@ -123,7 +127,8 @@ if __name__ == "__main__":
     parser.add_argument("work", type=Path)
     parser.add_argument("--steps", type=int, default=6600, help="each step is 31 s of audio")
     parser.add_argument("--workers", type=int, default=2, help="each takes one core")
+    parser.add_argument("--start", type=Path, default=MODELS / "vosk", help="the exported model to go on from")
+    parser.add_argument("--from-whisper", action="store_const", const=None, dest="start", help="begin anew")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
-    arguments.work.mkdir(parents=True, exist_ok=True)
-    train(arguments.data, arguments.work, arguments.steps, arguments.workers)
+    train(arguments.data, arguments.work, arguments.start, arguments.steps, arguments.workers)

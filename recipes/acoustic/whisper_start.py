@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from recipes.acoustic.batches import Batch
-from recipes.acoustic.corpus import Clip, load_samples
+from recipes.acoustic.corpus import Clip
 from recipes.acoustic.features import RATE, filter_bank
 from recipes.acoustic.network import FINE_BLOCKS, HEAD_SIZE, HEADS, LOG_ENERGY_FLOOR, WIDTH, Block, PhoneNetwork
 from recipes.acoustic.teacher import WINDOW_SECONDS, whisper
@@ -29,8 +29,8 @@ BLOCK_PARTS = {
 @torch.no_grad()
 def from_whisper(clips: list[Clip], batches: Sequence[Batch]) -> PhoneNetwork:
     network, (extractor, encoder) = PhoneNetwork(), whisper()
-    _copy_weights(network, encoder)
-    audio, size = np.concatenate([load_samples(clip.path) for clip in clips]), WINDOW_SECONDS * RATE
+    copy_weights(network, encoder)
+    audio, size = np.concatenate([clip.samples() for clip in clips]), WINDOW_SECONDS * RATE
     windows = audio[: len(audio) // size * size].reshape(-1, size)
     theirs = torch.tensor(np.stack([extractor(window, sampling_rate=RATE).input_features[0] for window in windows]))
     ours = torch.tensor(np.concatenate([filter_bank(np.pad(window, 200))[: theirs.shape[2]] for window in windows]))
@@ -38,13 +38,13 @@ def from_whisper(clips: list[Clip], batches: Sequence[Batch]) -> PhoneNetwork:
     inputs = encoder(theirs[:: len(theirs) // GATE_WINDOWS], output_hidden_states=True).hidden_states
     for index, block in enumerate(network.blocks):
         _fit_gate(block, inputs[index], stride=1 if index < FINE_BLOCKS else 2)
-    _fit_projections(network, batches)
+    fit_projections(network, batches)
     network.output.weight.zero_()
     network.output.bias.zero_()[0] = 4
     return network
 
 
-def _copy_weights(network: PhoneNetwork, encoder: Any) -> None:
+def copy_weights(network: PhoneNetwork, encoder: Any) -> None:
     names = {"conv1": "conv1", "conv2": "conv2", "norm": "layer_norm"}
     for i in range(len(network.blocks)):
         names |= {f"blocks.{i}.{ours}": f"layers.{i}.{theirs}" for ours, theirs in BLOCK_PARTS.items()}
@@ -72,7 +72,8 @@ def _fit_gate(block: Block, inputs: Tensor, stride: int) -> None:
     block.mix.bias += block.mix.weight @ far_mean
 
 
-def _fit_projections(network: PhoneNetwork, batches: Sequence[Batch]) -> None:
+@torch.no_grad()
+def fit_projections(network: PhoneNetwork, batches: Sequence[Batch]) -> None:
     for projection in network.to_teacher:
         projection.weight.copy_(torch.eye(WIDTH))
         projection.bias.zero_()
