@@ -2,15 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from dialogue.acquisition.differences import Difference
 from dialogue.speech.hypotheses import NBest, RecognitionResult
-
-
-@dataclass(frozen=True)
-class Difference:
-    """The word has `letters` somewhere that the spelling `offered` does not, as in "no, with a k"."""
-
-    offered: str
-    letters: NBest
 
 
 @dataclass(frozen=True)
@@ -23,6 +16,8 @@ class Evidence:
     """A digit string, one press a letter, for each time it was keyed."""
     differences: tuple[Difference, ...] = ()
     refused: tuple[str, ...] = ()
+    rescored_nbests: tuple[NBest, ...] = ()
+    """The second pass's verdict on each utterance that it heard."""
 
     def with_heard(self, heard: RecognitionResult) -> "Evidence":
         return replace(

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
+from dialogue.acquisition.differences import edited_spellings
 from dialogue.acquisition.likelihoods import best_path, letters_profile
 from dialogue.acquisition.priors import PronouncedSpelling, PronunciationPrior
 from dialogue.acquisition.scoring import EvidenceScorer
-from dialogue.acquisition.searches import CandidateSearch, edited_spellings, narrowed_by_keys
+from dialogue.acquisition.searches import CandidateSearch, narrowed_by_keys
 from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.lexicon.nearby import LETTERS, EditProfile, plain_letters
 from dialogue.logmath import logsumexp

@@ -19,6 +19,8 @@ class Scope:
     accent: str | None = None
     forgotten: frozenset[str] = frozenset()
     """Lower-case words to treat as absent from the shipped lexicon, for measuring on new words."""
+    kind: str = "word"
+    """A "word" is as likely as in running text, and a "name" by how many people bear it."""
 
     def accent_profile(self) -> AccentProfile | None:
         return None if self.accent is None else load_accent(self.accent)

@@ -11,14 +11,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Indel
 
-from dialogue.acquisition.evidence import Difference, Evidence
+from dialogue.acquisition.differences import difference_score
+from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.likelihoods import keys_profile, letters_profile, phone_network, sound_profile
 from dialogue.acquisition.priors import PronouncedSpelling
 from dialogue.acquisition.weights import HearingWeights
 from dialogue.lexicon.index import encode_pronunciations
-from dialogue.lexicon.nearby import encode_spellings, plain_letters
+from dialogue.lexicon.nearby import encode_spellings
 from dialogue.logmath import logsumexp
 from dialogue.phonology.accent import AccentProfile
 from dialogue.phonology.phones import Phones
@@ -26,7 +26,6 @@ from dialogue.text.words import word_key
 
 # Assumed, not fitted.
 REPETITION = 0.6  # what each repetition counts for: a caller repeats some of what misled the recognizer
-UNMET_DIFFERENCE = 1e-4  # that the right spelling lacks the letters of "no, with a k"
 
 
 class ScoredWord(NamedTuple):
@@ -80,21 +79,9 @@ class EvidenceScorer:
         for letters in (*self.letters, *self.keys):
             scores += letters.score(encoded)
         for difference in self.evidence.differences:
-            scores += [_difference_score(difference, spelling) for spelling in spellings]
+            scores += [difference_score(difference, spelling) for spelling in spellings]
         return [float(score) for score in scores]
 
 
 def _repetition_weight(times: int) -> float:
     return (1 + REPETITION * (times - 1)) / times
-
-
-def _difference_score(difference: Difference, spelling: str) -> float:
-    offered, spelling = plain_letters(difference.offered), plain_letters(spelling)
-    added = [(step.dest_start, step.dest_end) for step in Indel.opcodes(offered, spelling) if step.tag == "insert"]
-
-    def is_new_in_spelling(letters: str) -> bool:
-        places = (place for place in range(len(spelling)) if spelling.startswith(letters, place))
-        return any(start < place + len(letters) and place < end for place in places for start, end in added)
-
-    met = sum(probability for letters, probability in difference.letters if is_new_in_spelling(letters.lower()))
-    return math.log(met + UNMET_DIFFERENCE)

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from dialogue.acquisition.evidence import Difference
 from dialogue.acquisition.likelihoods import best_path, letters_profile, to_slots
 from dialogue.acquisition.priors import LOG_FURTHER_PART, PronouncedSpelling
 from dialogue.acquisition.vocabulary import Known, Vocabulary, WeightedLexicon
@@ -23,7 +22,6 @@ from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
 PHONE_BEAM = 5.0
 PHONE_BEAM_WITH_LETTERS = 8.0  # the letters narrow the search, so it can afford more phones
 KNOWN_PER_NBEST = 2
-EDITED_HYPOTHESES = 2  # of the letters in "no, with a k"
 LETTER_BEAM = 9.0
 SHORTEST_PART = 3  # phones in each of two names said together
 WORDS_FOR_A_PART = 3
@@ -91,14 +89,6 @@ class CandidateSearch:
         spelling = _with_separators(guess.spelling, pattern)
         log_prior = self.log_new + guess.log_joint + LOG_FURTHER_PART * (len(spelling) - len(guess.spelling))
         return PronouncedSpelling(spelling, guess.phones, log_prior)
-
-
-def edited_spellings(difference: Difference) -> Iterator[str]:
-    """The offered spelling with the letters put in at each place, in exchange for none, one or two."""
-    offered = difference.offered.lower()
-    for letters, _ in difference.letters[:EDITED_HYPOTHESES]:
-        for start, replaced in product(range(len(offered) + 1), range(3)):
-            yield offered[:start] + letters.lower() + offered[start + replaced :]
 
 
 def narrowed_by_keys(letters: EditProfile, keys: EditProfile) -> EditProfile | None:
