@@ -1,0 +1,173 @@
+"""Whisper as a witness: how well each spelling fits a clip, and which others would fit."""
+
+import functools
+import heapq
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from dialogue.audio.io import RATE, Samples
+from dialogue.errors import IncompatibleFormatError
+from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
+from dialogue.second_pass.features import log_mel, speech_only
+from dialogue.second_pass.network import Memory, Network
+from dialogue.second_pass.search import Format, Score, beam_search, score
+from dialogue.second_pass.tokens import END_OF_TEXT, NO_SPEECH, START, Tokenization
+from dialogue.second_pass.trie import Tokens, TokenTrie
+from dialogue.second_pass.written_forms import letters_form, spellings_of, word_forms
+
+BEAM = 8.0
+"""Nats behind the best spelling at which scoring gives way to estimating."""
+
+_PROPOSAL_WIDTH, _PROPOSAL_BEAM = 4, 3.0
+_LETTERS_WIDTH = 3
+_WORD_TOKENS = 8
+_TOKENS_A_SECOND, _LETTERS_A_SECOND = 7, 5  # more than anybody says: they stop Whisper when it loops
+_MOST_LETTERS = 64
+_PRIORS_A_TRIE, _MOST_PRIORS = 16, 50_000
+
+
+class Rescorer:
+    """One loaded model. Threads may share it."""
+
+    def __init__(self, name: str, folder: Path, layers: int) -> None:
+        self.name = name
+        try:
+            self._network, self._tokens = Network(folder, layers), Tokenization(folder)
+        except Exception as error:  # the errors of onnxruntime and tokenizers share no narrower base
+            raise IncompatibleFormatError(
+                f"{folder} is damaged ({error}); run `spellneme models fetch {name} --force`"
+            ) from error
+        self._priors: dict[str, float] = {}
+
+    def listen(self, samples: Samples, *, abandoned: Callable[[], bool] | None = None) -> "Listening":
+        """Encode a clip. Once `abandoned` returns true, work on it stops with AbandonedError."""
+        check_at_most(len(samples) / RATE, MAX_CLIP_SECONDS, "seconds of audio")
+        speech = speech_only(samples)
+        trie = TokenTrie(self._network, self._network.encode(log_mel(speech)), abandoned)
+        return Listening(trie, self._tokens, len(speech) / RATE)
+
+    def priors(self, spellings: Sequence[str]) -> list[float]:
+        """Whisper's own liking for each word: its log probability when nothing is heard.
+
+        A spelling not met lately costs a few nodes of the decoder, so ask only about those that can still win.
+        """
+        known = self._priors
+        new = [spelling for spelling in dict.fromkeys(spellings) if spelling not in known]
+        for start in range(0, len(new), _PRIORS_A_TRIE):
+            batch = new[start : start + _PRIORS_A_TRIE]
+            scores = Listening(TokenTrie(self._network, self._silence), self._tokens, 0).score_words(
+                batch, beam=math.inf
+            )
+            known.update((spelling, score.log_probability) for spelling, score in zip(batch, scores, strict=True))
+        if len(known) > _MOST_PRIORS:
+            self._priors = {}  # not cleared, as another thread may be reading it
+        return [known[spelling] for spelling in spellings]
+
+    @functools.cached_property
+    def _silence(self) -> Memory:
+        return self._network.encode(log_mel(np.zeros(0, np.float32)))
+
+
+class Listening:
+    """One encoded clip. Whatever one method computes, the others reuse."""
+
+    def __init__(self, trie: TokenTrie, tokens: Tokenization, speech_seconds: float) -> None:
+        self._trie, self._tokens, self.speech_seconds = trie, tokens, speech_seconds
+        self._proposals: dict[Format, dict[str, list[Tokens]]] = {}
+
+    def propose_words(self, n: int = 5, *, then_spelled: bool = False, after: str = "") -> list[str]:
+        """Up to n spellings in lower case, best first.
+
+        `then_spelled` says that letters follow the word, and `after` gives the words that lead up to it.
+        """
+        return list(self._word_proposals(self._word_format(then_spelled, after)))[:n]
+
+    def score_words(
+        self, spellings: Sequence[str], *, then_spelled: bool = False, after: str = "", beam: float = BEAM
+    ) -> list[Score]:
+        """That each was said as a word. The forms in which Whisper proposes a spelling count towards it."""
+        format = self._word_format(then_spelled, after)
+        proposed = self._word_proposals(format)
+        forms = [
+            [*proposed.get(spelling.lower(), ()), *(self._tokens.encode(f" {form}") for form in word_forms(spelling))]
+            for spelling in spellings
+        ]
+        return score(self._trie, format, [list(dict.fromkeys(own)) for own in forms], beam)
+
+    def propose_letters(self, n: int = 3) -> list[str]:
+        """Up to n spellings in lower case, best first. Much quicker after `score_letters`, whose nodes it meets."""
+        if not self.speech_seconds:
+            return []
+        tokens, format = self._tokens, self._tokens.letters
+        found = beam_search(
+            self._trie,
+            format,
+            lambda path: tokens.first_letters if path == format.prompt else tokens.later_letters,
+            width=_LETTERS_WIDTH,
+            beam=_PROPOSAL_BEAM,
+            steps=min(_MOST_LETTERS, math.ceil(self.speech_seconds * _LETTERS_A_SECOND)),
+        )
+        near = [text for text, total in found if total > found[0][1] - 2 * _PROPOSAL_BEAM]
+        return [tokens.decode(text).strip().replace("-", "").lower() for text in near[:n]]
+
+    def score_letters(self, spellings: Sequence[str], *, beam: float = BEAM) -> list[Score]:
+        """That each was spelled by the names of its letters."""
+        forms = [[self._tokens.encode(f" {form}")] if form else [] for form in map(letters_form, spellings)]
+        return score(self._trie, self._tokens.letters, forms, beam)
+
+    def score_both(self, spellings: Sequence[str], *, beam: float = BEAM) -> list[tuple[Score, Score]]:
+        """That each was said and then spelled: the word's score and the letters'.
+
+        The letters are scored without the word before them, or Whisper would copy them from its own idea of the word.
+        """
+        words = self.score_words(spellings, then_spelled=True, beam=beam)
+        return list(zip(words, self.score_letters(spellings, beam=beam), strict=True))
+
+    def transcript(self) -> str:
+        """Whisper's plain reading, with its capitals and punctuation. Empty for silence."""
+        if not self.speech_seconds:
+            return ""
+        path = prompt = self._tokens.word.prompt
+        for _ in range(_WORD_TOKENS + math.ceil(self.speech_seconds * _TOKENS_A_SECOND)):
+            self._trie.expand([path])
+            likely = self._trie.likely(path)
+            ranked = sorted(likely, key=likely.__getitem__, reverse=True)
+            token = next((t for t in ranked if t == END_OF_TEXT or self._tokens.is_speech(t)), END_OF_TEXT)
+            if token == END_OF_TEXT:
+                break
+            path += (token,)
+        return self._tokens.decode(path[len(prompt) :]).strip()
+
+    def no_speech_probability(self) -> float:
+        if not self.speech_seconds:
+            return 1.0
+        self._trie.expand([self._tokens.word.prompt])
+        return math.exp(self._trie.log_probability((START,), NO_SPEECH))
+
+    def _word_format(self, then_spelled: bool, after: str) -> Format:
+        format = self._tokens.word_before_letters if then_spelled else self._tokens.word
+        lead_in = self._tokens.encode(f" {after.strip()}")[-self._trie.max_tokens // 2 :] if after.strip() else ()
+        return format._replace(prompt=format.prompt + lead_in)
+
+    def _word_proposals(self, format: Format) -> dict[str, list[Tokens]]:
+        """Spellings, best first, each with the forms in which it was found."""
+        if format in self._proposals or not self.speech_seconds:
+            return self._proposals.get(format, {})
+        found = beam_search(
+            self._trie, format, self._word_pieces, width=_PROPOSAL_WIDTH, beam=_PROPOSAL_BEAM, steps=_WORD_TOKENS
+        )
+        proposals: dict[str, list[Tokens]] = {}
+        for text, total in found:
+            if total > found[0][1] - 2 * _PROPOSAL_BEAM:
+                for spelling in spellings_of(self._tokens.decode(text)):
+                    proposals.setdefault(spelling, []).append(text)
+        self._proposals[format] = proposals
+        return proposals
+
+    def _word_pieces(self, path: Tokens) -> list[int]:
+        likely = self._trie.likely(path)
+        best = heapq.nlargest(3 * _PROPOSAL_WIDTH, likely, key=likely.__getitem__)
+        return [token for token in best if self._tokens.is_word_piece(token)]
