@@ -28,7 +28,7 @@ def run(name: str, model: SpellnemeModel, entries: Sequence[Entry]) -> list[Fail
     for entry in entries:
         spellings = [guess.spelling for guess in model.spell(entry.phones, DEPTH, fast=True)]
         depth = find_depth(spellings, [entry.spelling])
-        tally.add(CaseOutcome(task=Task.SPELL, known=False, given="", expected=entry.spelling, depth=depth))
+        tally.add(CaseOutcome(task=Task.SPELL, given="", expected=entry.spelling, depth=depth))
         if depth is None:
             failures.append((entry, spellings))
     first, mean = tally.top(1), tally.depth.estimate()

@@ -22,8 +22,9 @@ def proportion(hits: int, trials: int) -> Estimate:
 class Ratio:
     """A total over a total, such as errors over letters. Words are the independent draws: a word's errors are not."""
 
-    def __init__(self, least: float = 0) -> None:
-        self._least = least
+    def __init__(self, least: float = 0, most: float = 1) -> None:
+        """`least` and `most` are the range of one word's ratio. Errors may pass it, since letters can be inserted."""
+        self._least, self._most = least, most
         self._count = self._x = self._y = self._xx = self._xy = self._yy = 0
 
     def add(self, amount: int, out_of: int = 1) -> None:
@@ -39,6 +40,11 @@ class Ratio:
         if not self._y:
             return None
         ratio = self._x / self._y
+        if self._count == 1:  # one word says nothing of how words differ
+            return Estimate(ratio, self._least, max(self._most, ratio))
         residuals = max(self._xx - 2 * ratio * self._xy + ratio**2 * self._yy, 0)
-        margin = _Z * math.sqrt(residuals * self._count / max(self._count - 1, 1)) / self._y
+        spread = _Z * math.sqrt(residuals * self._count / (self._count - 1))
+        # Even if all the words agree, the share that Wilson's interval leaves open may differ, by at least one each.
+        unseen = proportion(0, self._count).high * self._count
+        margin = max(spread, unseen) / self._y
         return Estimate(ratio, max(ratio - margin, self._least), ratio + margin)

@@ -10,7 +10,7 @@ from dialogue.audio.io import Samples, read_audio, through_telephone
 from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, NotFoundError
 from dialogue.evaluation.cases import Case
-from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task, find_depth, find_slips
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Familiarity, Task, find_depth, find_slips
 from dialogue.lexicon.entry import DEFAULT_LEXICON, LexiconId
 from dialogue.lexicon.formats import read_word_list
 from dialogue.phonology.phones import Phones, strip_stress
@@ -47,7 +47,7 @@ class Evaluator:
         key = word_key(word.spelling)
         scope = replace(self._scope, forgotten=frozenset({key})) if self._settings.forget else self._scope
         blank = CaseOutcome(
-            task=Task.HEAR, known=self._is_known(key, scope), given=word.spelling, expected=word.spelling
+            task=Task.HEAR, familiarity=self._familiarity(key, scope), given=word.spelling, expected=word.spelling
         )
         pronounce = functools.cache(
             lambda n: self.engine.text.pronounce(word.spelling, scope, n, fast=self._settings.fast, playback=False)
@@ -83,9 +83,15 @@ class Evaluator:
         heard = self.engine.models.recognizer.recognize(line, self._settings.mode)
         return self.engine.hearing.rank(self.engine.hearing.evidence([heard]), scope, DEPTH, playback=False)
 
+    def _familiarity(self, key: str, scope: Scope) -> Familiarity:
+        if self._is_known(key, scope):
+            return Familiarity.KNOWN
+        if key not in self._trained_on:
+            return Familiarity.NEW
+        return Familiarity.FORGOTTEN if self._listed_pronunciations(key) else Familiarity.TRAINED
+
     def _is_known(self, key: str, scope: Scope) -> bool:
-        """New words are those that the model was not trained on, and that no look-up can find."""
-        if key in self._trained_on or (scope.directory is not None and key in scope.directory):
+        if scope.directory is not None and key in scope.directory:
             return True
         is_shipped = scope.use_lexicon and key not in scope.forgotten and bool(self._listed_pronunciations(key))
         return is_shipped or (scope.use_lexicon and key in self.engine.words.learned.index(scope.lexicon))

@@ -19,6 +19,24 @@ class Task(str, Enum):
     HEAR_SYNTHETIC = "hearing a synthetic voice"
 
 
+class Familiarity(str, Enum):
+    """How much there is to go on for a word, in the terms of the glossary in docs/architecture.md."""
+
+    KNOWN = "known"
+    FORGOTTEN = "forgotten"
+    TRAINED = "trained"
+    NEW = "new"
+
+    @property
+    def meaning(self) -> str:
+        return {
+            Familiarity.KNOWN: "a look-up finds it",
+            Familiarity.FORGOTTEN: "it is hidden from look-ups in the shipped lexicon, but the model was trained on it",
+            Familiarity.TRAINED: "no look-up finds it, but the model was trained on it",
+            Familiarity.NEW: "no look-up finds it, and the model was not trained on it",
+        }[self]
+
+
 class Slips(NamedTuple):
     """The fewest edits that turn the right letters, or phones, into those given."""
 
@@ -31,7 +49,7 @@ class Slips(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class CaseOutcome:
     task: Task
-    known: bool
+    familiarity: Familiarity = Familiarity.NEW
     given: str
     expected: str
     answer: str = ""

@@ -32,7 +32,7 @@ def to_html(report: Report) -> str:
 <style>{style}</style>
 <h1>{escape(Path(report.source).name)}</h1>
 <p><code>{escape(" ".join(["spellneme eval", report.source, *options]))}</code></p>
-<p>A word is <b>new</b> if the model was not trained on it and no look-up could find it; otherwise it is <b>known</b>.
+<p>{" ".join(f"A word is <b>{it.value}</b> if {it.meaning}." for it in report.familiarities())}
 Ranges, bands and whiskers are 95% confidence intervals.</p>
 {"".join(_section(task, tally) for task, tally in report.tasks.items())}
 </html>
@@ -41,15 +41,15 @@ Ranges, bands and whiskers are 95% confidence intervals.</p>
 
 def _section(task: Task, tally: TaskTally) -> str:
     groups = tally.distinct_groups()
-    apart = {name: group for name, group in groups.items() if name != "all"}
-    legend = " ".join(f'<span class="key {name}">{name}</span>' for name in apart)
+    apart = tally.groups()
+    legend = " ".join(map(_key, apart))
     rows = [
         [name, *(f"{value} <small>{interval}</small>" for value, interval in cells)]
         for name, cells in figure_rows(tally)
     ]
     confusions = "".join(_confusions(unit, found) for unit, found in tally.confusions().items())
     worst = tally.worst()
-    header = ["input", "expected", "first answer", "probability", "right at", ""]
+    header = ["input", "expected", "first answer", "probability", "right at", "group"]
     cases = f"<h3>Worst cases</h3>{_table('cases', header, map(_case, worst))}" if worst else ""
     return f"""<section>
 <h2>{task.value.capitalize()}</h2>
@@ -84,14 +84,22 @@ def _case(outcome: CaseOutcome) -> list[str]:
         escape(outcome.answer) or f"<small>{escape(outcome.error or 'no answer')}</small>",
         "" if outcome.probability is None else f"{outcome.probability:.0%}",
         str(outcome.depth or f"<small>not in {DEPTH}</small>"),
-        '<span class="key known">known</span>' if outcome.known else '<span class="key new">new</span>',
+        _key(outcome.familiarity.value),
     ]
 
 
+def _key(group: str) -> str:
+    return f'<span class="key {group}">{group}</span>'
+
+
 def _table(kind: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The cells are HTML already."""
+    """The cells are HTML already. Each carries its column's title, to show where a row is set as a list."""
+
+    def line(row: Sequence[str]) -> str:
+        return "".join(f'<td data-title="{title}">{cell}</td>' for title, cell in zip(header, row, strict=True))
+
     head = "".join(f"<th>{title}</th>" for title in header)
-    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>\n" for row in rows)
+    body = "".join(f"<tr>{line(row)}</tr>\n" for row in rows)
     return (
         f'<div class="scroll"><table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dialogue.evaluation.estimates import Estimate
-from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Familiarity, Task
 from dialogue.evaluation.tally import SHOWN_DEPTHS, Tally, TaskTally
 
 JSON_VERSION = 1
@@ -17,6 +17,10 @@ class Report:
     settings: Mapping[str, str | int | bool]
     """The options that were given."""
     tasks: Mapping[Task, TaskTally]
+
+    def familiarities(self) -> list[Familiarity]:
+        """Those that occur, and so need explaining."""
+        return [it for it in Familiarity if any(it.value in tally.groups() for tally in self.tasks.values())]
 
 
 def figure_rows(task: TaskTally) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -51,13 +55,20 @@ def to_json(report: Report) -> dict[str, Any]:
     tasks = [
         {
             "task": task.name.lower(),
-            **{name: _group(group) for name, group in tally.groups().items()},
+            **{name: _group(group) for name, group in _coarse_groups(tally).items()},
+            "groups": {name: _group(group) for name, group in tally.groups().items()},
             "confusions": {unit: [c._asdict() for c in found] for unit, found in tally.confusions().items()},
             "worst": [_case(outcome) for outcome in tally.worst()],
         }
         for task, tally in report.tasks.items()
     ]
     return {"version": JSON_VERSION, "input": report.source, "settings": dict(report.settings), "tasks": tasks}
+
+
+def _coarse_groups(task: TaskTally) -> dict[str, Tally]:
+    """Programs rely on the field `known` to hold every word that is not new."""
+    groups = {"all": task.all, "known": task.not_new, "new": task.groups().get("new")}
+    return {name: tally for name, tally in groups.items() if tally and tally.items}
 
 
 def _group(tally: Tally) -> dict[str, Any]:
@@ -81,7 +92,8 @@ def _case(outcome: CaseOutcome) -> dict[str, Any]:
     return _present(
         input=outcome.given,
         expected=outcome.expected,
-        known=outcome.known,
+        group=outcome.familiarity.value,
+        known=outcome.familiarity is not Familiarity.NEW,
         answer=outcome.answer or None,
         probability=outcome.probability and round(outcome.probability, 4),
         depth=outcome.depth,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dialogue.evaluation.calibration import Calibration
 from dialogue.evaluation.estimates import Estimate, Ratio, proportion
-from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Task
+from dialogue.evaluation.outcome import DEPTH, CaseOutcome, Familiarity, Task
 
 SHOWN_DEPTHS = (1, 2, 3, 4, 5, DEPTH)
 WORST_CASES = 25
@@ -26,7 +26,7 @@ class Tally:
     def __init__(self) -> None:
         self.items = 0
         self.refused = 0
-        self.depth = Ratio(least=1)
+        self.depth = Ratio(least=1, most=DEPTH)
         """Over the items whose right answer was found."""
         self.letter_error, self.phone_error = Ratio(), Ratio()
         self.calibration = Calibration()
@@ -50,14 +50,17 @@ class Tally:
 
 class TaskTally:
     def __init__(self) -> None:
-        self.all, self.known, self.new = Tally(), Tally(), Tally()
+        self.all, self.not_new = Tally(), Tally()
+        self._by_familiarity = {familiarity: Tally() for familiarity in Familiarity}
         self._letter_edits: Counter[tuple[str, str]] = Counter()
         self._phone_edits: Counter[tuple[str, str]] = Counter()
         self._worst: list[CaseOutcome] = []
 
     def add(self, outcome: CaseOutcome) -> None:
         self.all.add(outcome)
-        (self.known if outcome.known else self.new).add(outcome)
+        self._by_familiarity[outcome.familiarity].add(outcome)
+        if outcome.familiarity is not Familiarity.NEW:
+            self.not_new.add(outcome)
         self._letter_edits.update(outcome.letters.edits if outcome.letters and outcome.answer else ())
         self._phone_edits.update(outcome.phones.edits if outcome.phones and outcome.answer else ())
         if outcome.depth != 1:
@@ -67,12 +70,12 @@ class TaskTally:
 
     def groups(self) -> dict[str, Tally]:
         """Those that have items."""
-        return {name: t for name, t in (("all", self.all), ("known", self.known), ("new", self.new)) if t.items}
+        return {familiarity.value: tally for familiarity, tally in self._by_familiarity.items() if tally.items}
 
     def distinct_groups(self) -> dict[str, Tally]:
-        """Without "all", where that would repeat the only other."""
+        """With "all" before them, unless that would repeat the only one."""
         groups = self.groups()
-        return groups if len(groups) > 2 else dict(list(groups.items())[1:])
+        return {"all": self.all, **groups} if len(groups) > 1 else groups
 
     def confusions(self) -> dict[str, list[Confusion]]:
         counters = {"letters": self._letter_edits, "phones": self._phone_edits}

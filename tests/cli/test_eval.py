@@ -57,9 +57,24 @@ def test_a_word_list_makes_a_round_trip_and_a_report(evaluate, tmp_path):
     assert "Джонс" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(("options", "group"), [([], "known"), (["--forget"], "new")])
-def test_a_word_that_only_the_lexicon_has_can_be_forgotten(evaluate, options, group):
-    assert evaluate("pickles", "--json", "--fast", *options)["round_trip"][group]["items"] == 1
+@pytest.mark.parametrize(
+    ("word", "options", "group"),
+    [
+        ("pickles", [], "known"),
+        ("pickles", ["--forget"], "new"),  # only the lexicon has it
+        ("cat", ["--forget"], "forgotten"),
+        ("cat", ["--no-lexicon"], "forgotten"),
+    ],
+)
+def test_words_are_grouped_as_the_glossary_has_it(evaluate, word, options, group):
+    assert list(evaluate(word, "--json", "--fast", *options)["round_trip"]["groups"]) == [group]
+    table = evaluate(word, "--fast", *options).stdout
+    assert [name for name in ("known", "forgotten", "new") if name in table] == [group]
+
+
+def test_a_word_that_only_the_model_was_taught_is_neither_known_nor_new(evaluate, monkeypatch):
+    monkeypatch.setattr(evaluator.Evaluator, "_trained_on", {"blorf"})
+    assert list(evaluate("blorf", "--json", "--fast")["round_trip"]["groups"]) == ["trained"]
 
 
 @needs_espeak

@@ -3,17 +3,17 @@ import random
 import pytest
 
 from dialogue.evaluation.estimates import Ratio, proportion
-from dialogue.evaluation.outcome import CaseOutcome, Task, find_depth, find_slips
+from dialogue.evaluation.outcome import CaseOutcome, Familiarity, Task, find_depth, find_slips
 from dialogue.evaluation.page import to_html
 from dialogue.evaluation.report import Report, figure_rows, to_json
 from dialogue.evaluation.tally import WORST_CASES, tally_by_task
 
 
-def spelled(word, answers, probability, *, known=False, error=""):
+def spelled(word, answers, probability, *, familiarity=Familiarity.NEW, error=""):
     first = answers[0] if answers else ""
     return CaseOutcome(
         task=Task.SPELL,
-        known=known,
+        familiarity=familiarity,
         given=word.upper(),
         expected=word,
         answer=first,
@@ -25,7 +25,7 @@ def spelled(word, answers, probability, *, known=False, error=""):
 
 
 OUTCOMES = [
-    spelled("kit", ["kit"], 0.9, known=True),
+    spelled("kit", ["kit"], 0.9, familiarity=Familiarity.KNOWN),
     spelled("kate", ["cate", "cate", "cait", "kate"], 0.9),
     spelled("kym", ["cim"], 0.3),
     spelled("zo", [], None, error="no such phone"),
@@ -49,6 +49,27 @@ def test_a_group_with_no_words_is_not_shown():
     rows = dict(figure_rows(tally_by_task(OUTCOMES[:1])[Task.SPELL]))
     assert rows["top 1"] == [("100.0%", "20.7–100.0")]
     assert "refused" not in rows
+
+
+def test_the_json_field_known_holds_every_word_that_is_not_new():
+    outcomes = [spelled(it.value, ["x"], 0.5, familiarity=it) for it in Familiarity]
+    (task,) = to_json(Report("in.txt", {}, tally_by_task(outcomes)))["tasks"]
+    assert [task[group]["items"] for group in ("all", "known", "new")] == [4, 3, 1]
+    assert {name: group["items"] for name, group in task["groups"].items()} == {it.value: 1 for it in Familiarity}
+    assert {case["group"]: case["known"] for case in task["worst"]} == {
+        "known": True, "forgotten": True, "trained": True, "new": False
+    }  # fmt: skip
+
+
+def test_one_item_leaves_the_whole_range_open():
+    rows = dict(figure_rows(tally_by_task([spelled("kit", ["cit", "kit"], 0.5)])[Task.SPELL]))
+    assert (rows["letter error"], rows["mean depth"]) == ([("33.3%", "0.0–100.0")], [("2.00", "1.00–30.00")])
+
+
+@pytest.mark.parametrize(("items", "depth", "error"), [(2, "1.00–1.66", "0.0–21.9"), (20, "1.00–1.16", "0.0–5.4")])
+def test_items_that_all_agree_still_leave_doubt(items, depth, error):
+    rows = dict(figure_rows(tally_by_task(OUTCOMES[:1] * items)[Task.SPELL]))
+    assert (rows["mean depth"], rows["letter error"]) == ([("1.00", depth)], [("0.0%", error)])
 
 
 def test_errors_are_counted_against_the_nearest_reference():

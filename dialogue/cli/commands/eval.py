@@ -113,4 +113,6 @@ def _show(result: "Report") -> None:
         click.echo("".join(f"  {line}\n" for line in lines))
         if tally.all.refused:
             click.echo(f"  Refusals count as misses. One of them: {output.printable(tally.worst()[0].error)}\n")
-    click.secho("In brackets: 95% confidence intervals. New: neither trained on nor found by look-up.", dim=True)
+    click.secho("In brackets: 95% confidence intervals.", dim=True)
+    for familiarity in result.familiarities():
+        click.secho(f"A word is {familiarity.value} if {familiarity.meaning}.", dim=True)
