@@ -1,21 +1,28 @@
 """The words that requests draw on: the shipped lexicon, learned words and directories."""
 
+import math
 import os
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from dialogue.acquisition.directory import index_directory
+from dialogue.acquisition.directory import Directory, index_directory
+from dialogue.acquisition.presenting import Ranked
 from dialogue.acquisition.scope import Scope
 from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.acquisition.weights import hearing_weights
 from dialogue.engine.lazy import Location, Once
 from dialogue.engine.models import LazyModels
-from dialogue.errors import NotFoundError
+from dialogue.errors import InvalidInputError, NotFoundError
 from dialogue.lexicon.entry import LexiconId
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.learned import LearnedWords
 from dialogue.lexicon.store import Store, open_store
+from dialogue.logmath import floored_log
+from dialogue.text.inflection import inflections
+from dialogue.text.words import clean_word, word_key
 
+KINDS = ("word", "name")
+INFLECTED_AS_TAUGHT = 0.97  # assumed: that the possessive of a learned word is meant as it stands
 RECENT_DIRECTORIES = 8  # applications tend to send the same contact list with call after call
 
 
@@ -41,14 +48,17 @@ class KnownWords:
         use_lexicon: bool = True,
         directory: str | Iterable[str] | None = None,
         accent: str | None = None,
+        kind: str = "word",
     ) -> Scope:
         """`directory` is a list of names, or the id of a registered one."""
+        if kind not in KINDS:
+            raise InvalidInputError(f"the kind must be {' or '.join(map(repr, KINDS))}, not {kind[:40]!r}")
         names: WordIndex | None
         if isinstance(directory, str):
             names = self.learned.directory(lexicon.tenant, directory)
         else:
             names = None if directory is None else self.recent_directory(tuple(directory))
-        scope = Scope(lexicon, use_lexicon, names, accent)
+        scope = Scope(lexicon, use_lexicon, names, accent, kind=kind)
         scope.accent_profile()  # so that an unknown accent is refused at once
         return scope
 
@@ -70,6 +80,28 @@ class KnownWords:
             if scope.use_lexicon
             else ([], False)
         )
+
+    def as_listed(self, scope: Scope, word: str, corrections: list[Ranked], n: int) -> list[Ranked]:
+        """A directory's forms become its names, and a learned word's possessive is right as it stands."""
+        if isinstance(scope.directory, Directory):
+            written = {word_key(found.spelling): found.spelling for found in corrections}
+            names, _ = scope.directory.share_out({c.spelling: floored_log(c.probability) for c in corrections}, n)
+            return [
+                Ranked(written.get(word_key(name.spelling), name.spelling), name.phones, math.exp(score), True)
+                for name, score, _ in names
+            ]
+        if scope.directory is not None or not scope.use_lexicon:
+            return corrections
+        word, learned = clean_word(word), self.learned.index(scope.lexicon)
+        for inflection in () if word in learned else inflections(word):
+            if not inflection.is_plural and (stems := learned.lookup(inflection.stem)):
+                others = [
+                    found._replace(probability=found.probability * (1 - INFLECTED_AS_TAUGHT))
+                    for found in corrections
+                    if word_key(found.spelling) != word_key(word)
+                ]
+                return [Ranked(word, inflection.say(stems[0].phones), INFLECTED_AS_TAUGHT, True), *others][:n]
+        return corrections
 
     def forget(self, word: str, lexicon: LexiconId) -> None:
         if not self.store.remove(lexicon, word):

@@ -9,6 +9,7 @@ from dialogue.errors import InvalidInputError
 from dialogue.text import verbalize
 from dialogue.text.verbalize import Readings
 from dialogue.text.words import clean_word, plain_typography
+from dialogue.text.written_forms import expand
 
 
 class Script(Protocol):
@@ -53,7 +54,12 @@ def plain_word(text: str, script: Script) -> str | None:
 
 
 def _english_pieces(word: str) -> Iterator[Piece]:
-    for match in _ENGLISH_PART.finditer("".join(_to_ascii(character, word) for character in word)):
+    for part in expand(word):
+        yield from _text_pieces(part, word) if isinstance(part, str) else [Piece(readings=part)]
+
+
+def _text_pieces(text: str, word: str) -> Iterator[Piece]:
+    for match in _ENGLISH_PART.finditer("".join(_to_ascii(character, word) for character in text)):
         if match["number"]:
             yield _number_piece(match["number"], (match["ending"] or "").lower())
         elif letters := match["letters"]:

@@ -13,6 +13,7 @@ Readings = tuple[tuple[Phones, float], ...]
 """Pronunciations with their probabilities, best first."""
 
 _LONGEST_CARDINAL = 9  # digits
+_LONGEST_AMOUNT = 12
 _LONGEST_ACRONYM = 10  # letters; it also keeps the syllable pattern from backtracking for long
 
 
@@ -34,6 +35,15 @@ def _spelling_patterns() -> list[tuple[re.Pattern[str], float]]:
         return re.sub(r"\{([A-Z]+)\}", lambda name: f"(?:{expand(classes[name[1]])})", pattern)
 
     return [(re.compile(expand(pattern)), float(probability)) for pattern, probability in _rules()["spelled"].items()]
+
+
+def rules(section: str) -> Mapping[str, str]:
+    return _rules()[section]
+
+
+@functools.cache
+def word_list(name: str) -> frozenset[str]:
+    return frozenset(_rules()["word lists"][name].split())
 
 
 def latin_letters() -> Mapping[str, str]:
@@ -63,18 +73,24 @@ def say_symbol(symbol: str) -> Phones:
     return _join([_rules()["symbols"].get(unicodedata.name(symbol, "").lower(), "")])
 
 
-def say_number(text: str, *, ordinal: bool = False) -> Readings:
+def say_regnal(number: int) -> Phones:
+    """As after a name: the eighth."""
+    return _say_words(["the", *_cardinal(number)], ordinal=True)
+
+
+def say_number(text: str, *, ordinal: bool = False, is_amount: bool = False) -> Readings:
     """`text` is digits, perhaps with commas between thousands and a decimal point."""
     whole, *fractions = text.split(".")
     tail = [word for digits in fractions for word in ("point", *digits)]
-    styles = _styles(whole, is_amount=ordinal or bool(fractions))
+    styles = _styles(whole, is_amount=is_amount or ordinal or bool(fractions))
     return tuple((_say_words([*words, *tail], ordinal), probability) for words, probability in styles)
 
 
 def _styles(whole: str, *, is_amount: bool) -> list[tuple[list[str], float]]:
     digits = whole.replace(",", "")
     one_by_one = ["zero" if digit == "0" else digit for digit in digits]
-    if len(digits) > _LONGEST_CARDINAL or (len(digits) > 1 and digits[0] == "0"):
+    longest = _LONGEST_AMOUNT if is_amount or digits != whole else _LONGEST_CARDINAL
+    if len(digits) > longest or (len(digits) > 1 and digits[0] == "0"):
         return [(one_by_one, 1)]
     cardinal = _cardinal(int(digits))
     if is_amount or digits != whole or len(digits) < 3 or digits.endswith("000"):
@@ -89,7 +105,7 @@ def _styles(whole: str, *, is_amount: bool) -> list[tuple[list[str], float]]:
 
 
 def _cardinal(number: int) -> list[str]:
-    for unit in (1_000_000, 1000, 100):
+    for unit in (1_000_000_000, 1_000_000, 1000, 100):
         if number >= unit:
             count, rest = divmod(number, unit)
             return [*_cardinal(count), str(unit), *(_cardinal(rest) if rest else [])]
