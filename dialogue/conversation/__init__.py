@@ -12,24 +12,28 @@ from dialogue.conversation.driver import (
     load_prompts,
 )
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Options, Outcome, Question, Strategy
-from dialogue.session.turns import HangUp, Keys, Silence
+from dialogue.session.state import Choice, Kind, Options, Outcome, Question, Reason, Strategy
+from dialogue.session.turns import HangUp, Keys, Silence, TypedSpelling
 
 __all__ = [
     "Audio",
+    "Choice",
     "Conversation",
     "Event",
     "HangUp",
     "KeyPress",
     "Keys",
+    "Kind",
     "Options",
     "Outcome",
     "Prompt",
     "Question",
+    "Reason",
     "Reply",
     "Silence",
     "Strategy",
     "Text",
+    "TypedSpelling",
     "Utterance",
     "WholeTurn",
     "failure_prompt",

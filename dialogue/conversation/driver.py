@@ -26,8 +26,8 @@ from dialogue.results import Candidate
 from dialogue.session import machine, saving
 from dialogue.session.prompts import Prompts
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Options, Outcome, Question
-from dialogue.session.turns import KEYPAD, HangUp, Keys, Silence, Turn
+from dialogue.session.state import Choice, Options, Outcome, Question
+from dialogue.session.turns import KEYPAD, HangUp, Keys, Silence, Turn, TypedSpelling
 from dialogue.session.typed import read_typed
 from dialogue.speech.hypotheses import RecognitionResult
 from dialogue.text.files import read_text
@@ -69,7 +69,7 @@ class KeyPress:
             raise InvalidInputError(f"a key must be one digit, * or #, not {self.key!r}", reason="INVALID_KEYS")
 
 
-WholeTurn = Utterance | Text | Keys | Silence | HangUp | RecognitionResult
+WholeTurn = Utterance | Text | TypedSpelling | Keys | Silence | HangUp | RecognitionResult
 Event = WholeTurn | Audio | KeyPress
 
 
@@ -84,6 +84,7 @@ class Conversation:
         self._prompts = load_prompts()
         self._state = machine.start(options or Options()) if state is None else saving.state_from_bytes(state)
         self._reply: Reply | None = None
+        self._heard = ""
         self._listener: Listener | None = None
         self._lock = threading.RLock()  # a call may be closed while a worker is still in its turn
 
@@ -101,8 +102,16 @@ class Conversation:
             outcome=state.outcome,
             candidates=tuple(map(self._engine.results.with_playback, state.candidates)),
             turns=state.turns,
+            reason=state.reason,
+            heard=self._heard,
+            noun=state.options.noun,
         )
         return self._reply
+
+    @property
+    def choice(self) -> Choice | None:
+        """The alternatives, while the caller is being asked to choose."""
+        return self._state.choice if self.reply.question is Question.CHOICE else None
 
     @property
     def caller_is_answering(self) -> bool:
@@ -128,6 +137,7 @@ class Conversation:
                 return None
             self.close()
             self._take(turn)
+            self._heard = event.text if isinstance(event, Text) else ""
             return self.reply
 
     def to_bytes(self) -> bytes:

@@ -17,7 +17,7 @@ from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from dialogue.proto import common_pb2 as spellneme_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cspellneme/v1/dialogues.proto\x12\x0cspellneme.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x19spellneme/v1/common.proto\"\xf1\x01\n\x0e\x44ialogueConfig\x12\"\n\x05scope\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x0c\n\x04noun\x18\x02 \x01(\t\x12\x37\n\x08strategy\x18\x03 \x01(\x0e\x32%.spellneme.v1.DialogueConfig.Strategy\x12\x11\n\tno_keypad\x18\x04 \x01(\x08\x12\x11\n\tmax_turns\x18\x05 \x01(\x05\"N\n\x08Strategy\x12\x18\n\x14STRATEGY_UNSPECIFIED\x10\x00\x12\r\n\tAS_NEEDED\x10\x01\x12\n\n\x06\x41LWAYS\x10\x02\x12\r\n\tWITH_WORD\x10\x03\"\x7f\n\x04Turn\x12$\n\x05\x61udio\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.AudioH\x00\x12\x0e\n\x04keys\x18\x02 \x01(\tH\x00\x12\x0e\n\x04text\x18\x03 \x01(\tH\x00\x12)\n\x07silence\x18\x04 \x01(\x0b\x32\x16.google.protobuf.EmptyH\x00\x42\x06\n\x04turn\"M\n\x06Prompt\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x0c\n\x04ssml\x18\x02 \x01(\t\x12\'\n\x05parts\x18\x03 \x03(\x0b\x32\x18.spellneme.v1.SpeechPart\"\xdb\x03\n\x05Reply\x12$\n\x06prompt\x18\x01 \x01(\x0b\x32\x14.spellneme.v1.Prompt\x12\x30\n\x08question\x18\x02 \x01(\x0e\x32\x1c.spellneme.v1.Reply.QuestionH\x00\x12.\n\x07outcome\x18\x03 \x01(\x0e\x32\x1b.spellneme.v1.Reply.OutcomeH\x00\x12+\n\ncandidates\x18\x04 \x03(\x0b\x32\x17.spellneme.v1.Candidate\x12\x12\n\nturn_count\x18\x05 \x01(\x05\x12\r\n\x05state\x18\x06 \x01(\x0c\"\x93\x01\n\x08Question\x12\x18\n\x14QUESTION_UNSPECIFIED\x10\x00\x12\x08\n\x04WORD\x10\x01\x12\x14\n\x10WORD_AND_LETTERS\x10\x02\x12\x0b\n\x07LETTERS\x10\x03\x12\x0e\n\nCODE_WORDS\x10\x04\x12\x08\n\x04KEYS\x10\x05\x12\r\n\tMULTI_TAP\x10\x06\x12\n\n\x06\x43HOICE\x10\x07\x12\x0b\n\x07\x43ONFIRM\x10\x08\"X\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x0b\n\x07LEARNED\x10\x01\x12\x0b\n\x07GAVE_UP\x10\x02\x12\r\n\tCANCELLED\x10\x03\x12\x0b\n\x07HUNG_UP\x10\x04\x42\n\n\x08progress\"\x80\x01\n\x0fTakeTurnRequest\x12.\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1c.spellneme.v1.DialogueConfigH\x00\x12\x0f\n\x05state\x18\x02 \x01(\x0cH\x00\x12 \n\x04turn\x18\x03 \x01(\x0b\x32\x12.spellneme.v1.TurnB\n\n\x08\x64ialogue\"\x9a\x02\n\x0f\x43onverseRequest\x12\x34\n\x05start\x18\x01 \x01(\x0b\x32#.spellneme.v1.ConverseRequest.StartH\x00\x12\x0f\n\x05\x61udio\x18\x02 \x01(\x0cH\x00\x12\r\n\x03key\x18\x03 \x01(\tH\x00\x12\"\n\x04turn\x18\x04 \x01(\x0b\x32\x12.spellneme.v1.TurnH\x00\x1a\x81\x01\n\x05Start\x12.\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1c.spellneme.v1.DialogueConfigH\x00\x12\x0f\n\x05state\x18\x02 \x01(\x0cH\x00\x12+\n\nraw_format\x18\x03 \x01(\x0b\x32\x17.spellneme.v1.RawFormatB\n\n\x08\x64ialogueB\t\n\x07request\"v\n\x10\x43onverseResponse\x12$\n\x05reply\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.ReplyH\x00\x12\x30\n\x0e\x61nswer_started\x18\x02 \x01(\x0b\x32\x16.google.protobuf.EmptyH\x00\x42\n\n\x08response\"\'\n\x14GetCallResultRequest\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t2\xe4\x01\n\tDialogues\x12M\n\x08\x43onverse\x12\x1d.spellneme.v1.ConverseRequest\x1a\x1e.spellneme.v1.ConverseResponse(\x01\x30\x01\x12>\n\x08TakeTurn\x12\x1d.spellneme.v1.TakeTurnRequest\x1a\x13.spellneme.v1.Reply\x12H\n\rGetCallResult\x12\".spellneme.v1.GetCallResultRequest\x1a\x13.spellneme.v1.Replyb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cspellneme/v1/dialogues.proto\x12\x0cspellneme.v1\x1a\x1bgoogle/protobuf/empty.proto\x1a\x19spellneme/v1/common.proto\"\xfa\x02\n\x0e\x44ialogueConfig\x12\"\n\x05scope\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x0c\n\x04noun\x18\x02 \x01(\t\x12\x37\n\x08strategy\x18\x03 \x01(\x0e\x32%.spellneme.v1.DialogueConfig.Strategy\x12\x11\n\tno_keypad\x18\x04 \x01(\x08\x12\x11\n\tmax_turns\x18\x05 \x01(\x05\x12/\n\x04kind\x18\x06 \x01(\x0e\x32!.spellneme.v1.DialogueConfig.Kind\x12\x0f\n\x07pattern\x18\x07 \x01(\t\"N\n\x08Strategy\x12\x18\n\x14STRATEGY_UNSPECIFIED\x10\x00\x12\r\n\tAS_NEEDED\x10\x01\x12\n\n\x06\x41LWAYS\x10\x02\x12\r\n\tWITH_WORD\x10\x03\"E\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x08\n\x04NAME\x10\x01\x12\x08\n\x04WORD\x10\x02\x12\t\n\x05\x45MAIL\x10\x03\x12\x08\n\x04\x43ODE\x10\x04\"\x7f\n\x04Turn\x12$\n\x05\x61udio\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.AudioH\x00\x12\x0e\n\x04keys\x18\x02 \x01(\tH\x00\x12\x0e\n\x04text\x18\x03 \x01(\tH\x00\x12)\n\x07silence\x18\x04 \x01(\x0b\x32\x16.google.protobuf.EmptyH\x00\x42\x06\n\x04turn\"M\n\x06Prompt\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x0c\n\x04ssml\x18\x02 \x01(\t\x12\'\n\x05parts\x18\x03 \x03(\x0b\x32\x18.spellneme.v1.SpeechPart\"\xf3\x04\n\x05Reply\x12$\n\x06prompt\x18\x01 \x01(\x0b\x32\x14.spellneme.v1.Prompt\x12\x30\n\x08question\x18\x02 \x01(\x0e\x32\x1c.spellneme.v1.Reply.QuestionH\x00\x12.\n\x07outcome\x18\x03 \x01(\x0e\x32\x1b.spellneme.v1.Reply.OutcomeH\x00\x12+\n\ncandidates\x18\x04 \x03(\x0b\x32\x17.spellneme.v1.Candidate\x12\x12\n\nturn_count\x18\x05 \x01(\x05\x12\r\n\x05state\x18\x06 \x01(\x0c\x12*\n\x06reason\x18\x07 \x01(\x0e\x32\x1a.spellneme.v1.Reply.Reason\x12\r\n\x05heard\x18\x08 \x01(\t\x12\x0c\n\x04noun\x18\t \x01(\t\"\x93\x01\n\x08Question\x12\x18\n\x14QUESTION_UNSPECIFIED\x10\x00\x12\x08\n\x04WORD\x10\x01\x12\x14\n\x10WORD_AND_LETTERS\x10\x02\x12\x0b\n\x07LETTERS\x10\x03\x12\x0e\n\nCODE_WORDS\x10\x04\x12\x08\n\x04KEYS\x10\x05\x12\r\n\tMULTI_TAP\x10\x06\x12\n\n\x06\x43HOICE\x10\x07\x12\x0b\n\x07\x43ONFIRM\x10\x08\"X\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x0b\n\x07LEARNED\x10\x01\x12\x0b\n\x07GAVE_UP\x10\x02\x12\r\n\tCANCELLED\x10\x03\x12\x0b\n\x07HUNG_UP\x10\x04\"M\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x0c\n\x08OPERATOR\x10\x01\x12\x0b\n\x07SILENCE\x10\x02\x12\x10\n\x0cOUT_OF_TURNS\x10\x03\x42\n\n\x08progress\"\x80\x01\n\x0fTakeTurnRequest\x12.\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1c.spellneme.v1.DialogueConfigH\x00\x12\x0f\n\x05state\x18\x02 \x01(\x0cH\x00\x12 \n\x04turn\x18\x03 \x01(\x0b\x32\x12.spellneme.v1.TurnB\n\n\x08\x64ialogue\"\x9a\x02\n\x0f\x43onverseRequest\x12\x34\n\x05start\x18\x01 \x01(\x0b\x32#.spellneme.v1.ConverseRequest.StartH\x00\x12\x0f\n\x05\x61udio\x18\x02 \x01(\x0cH\x00\x12\r\n\x03key\x18\x03 \x01(\tH\x00\x12\"\n\x04turn\x18\x04 \x01(\x0b\x32\x12.spellneme.v1.TurnH\x00\x1a\x81\x01\n\x05Start\x12.\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1c.spellneme.v1.DialogueConfigH\x00\x12\x0f\n\x05state\x18\x02 \x01(\x0cH\x00\x12+\n\nraw_format\x18\x03 \x01(\x0b\x32\x17.spellneme.v1.RawFormatB\n\n\x08\x64ialogueB\t\n\x07request\"v\n\x10\x43onverseResponse\x12$\n\x05reply\x18\x01 \x01(\x0b\x32\x13.spellneme.v1.ReplyH\x00\x12\x30\n\x0e\x61nswer_started\x18\x02 \x01(\x0b\x32\x16.google.protobuf.EmptyH\x00\x42\n\n\x08response\";\n\x14GetCallResultRequest\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t\x12\x12\n\ncapture_id\x18\x02 \x01(\t2\xe4\x01\n\tDialogues\x12M\n\x08\x43onverse\x12\x1d.spellneme.v1.ConverseRequest\x1a\x1e.spellneme.v1.ConverseResponse(\x01\x30\x01\x12>\n\x08TakeTurn\x12\x1d.spellneme.v1.TakeTurnRequest\x1a\x13.spellneme.v1.Reply\x12H\n\rGetCallResult\x12\".spellneme.v1.GetCallResultRequest\x1a\x13.spellneme.v1.Replyb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -25,29 +25,33 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'dialogue.proto.dialogues_pb
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_DIALOGUECONFIG']._serialized_start=103
-  _globals['_DIALOGUECONFIG']._serialized_end=344
-  _globals['_DIALOGUECONFIG_STRATEGY']._serialized_start=266
-  _globals['_DIALOGUECONFIG_STRATEGY']._serialized_end=344
-  _globals['_TURN']._serialized_start=346
-  _globals['_TURN']._serialized_end=473
-  _globals['_PROMPT']._serialized_start=475
-  _globals['_PROMPT']._serialized_end=552
-  _globals['_REPLY']._serialized_start=555
-  _globals['_REPLY']._serialized_end=1030
-  _globals['_REPLY_QUESTION']._serialized_start=781
-  _globals['_REPLY_QUESTION']._serialized_end=928
-  _globals['_REPLY_OUTCOME']._serialized_start=930
-  _globals['_REPLY_OUTCOME']._serialized_end=1018
-  _globals['_TAKETURNREQUEST']._serialized_start=1033
-  _globals['_TAKETURNREQUEST']._serialized_end=1161
-  _globals['_CONVERSEREQUEST']._serialized_start=1164
-  _globals['_CONVERSEREQUEST']._serialized_end=1446
-  _globals['_CONVERSEREQUEST_START']._serialized_start=1306
-  _globals['_CONVERSEREQUEST_START']._serialized_end=1435
-  _globals['_CONVERSERESPONSE']._serialized_start=1448
-  _globals['_CONVERSERESPONSE']._serialized_end=1566
-  _globals['_GETCALLRESULTREQUEST']._serialized_start=1568
-  _globals['_GETCALLRESULTREQUEST']._serialized_end=1607
-  _globals['_DIALOGUES']._serialized_start=1610
-  _globals['_DIALOGUES']._serialized_end=1838
+  _globals['_DIALOGUECONFIG']._serialized_end=481
+  _globals['_DIALOGUECONFIG_STRATEGY']._serialized_start=332
+  _globals['_DIALOGUECONFIG_STRATEGY']._serialized_end=410
+  _globals['_DIALOGUECONFIG_KIND']._serialized_start=412
+  _globals['_DIALOGUECONFIG_KIND']._serialized_end=481
+  _globals['_TURN']._serialized_start=483
+  _globals['_TURN']._serialized_end=610
+  _globals['_PROMPT']._serialized_start=612
+  _globals['_PROMPT']._serialized_end=689
+  _globals['_REPLY']._serialized_start=692
+  _globals['_REPLY']._serialized_end=1319
+  _globals['_REPLY_QUESTION']._serialized_start=991
+  _globals['_REPLY_QUESTION']._serialized_end=1138
+  _globals['_REPLY_OUTCOME']._serialized_start=1140
+  _globals['_REPLY_OUTCOME']._serialized_end=1228
+  _globals['_REPLY_REASON']._serialized_start=1230
+  _globals['_REPLY_REASON']._serialized_end=1307
+  _globals['_TAKETURNREQUEST']._serialized_start=1322
+  _globals['_TAKETURNREQUEST']._serialized_end=1450
+  _globals['_CONVERSEREQUEST']._serialized_start=1453
+  _globals['_CONVERSEREQUEST']._serialized_end=1735
+  _globals['_CONVERSEREQUEST_START']._serialized_start=1595
+  _globals['_CONVERSEREQUEST_START']._serialized_end=1724
+  _globals['_CONVERSERESPONSE']._serialized_start=1737
+  _globals['_CONVERSERESPONSE']._serialized_end=1855
+  _globals['_GETCALLRESULTREQUEST']._serialized_start=1857
+  _globals['_GETCALLRESULTREQUEST']._serialized_end=1916
+  _globals['_DIALOGUES']._serialized_start=1919
+  _globals['_DIALOGUES']._serialized_end=2147
 # @@protoc_insertion_point(module_scope)

@@ -54,14 +54,51 @@ class DialogueConfig(_message.Message):
     WITH_WORD: DialogueConfig.Strategy.ValueType  # 3
     """In the same breath as the word."""
 
+    class _Kind:
+        ValueType = _typing.NewType("ValueType", _builtins.int)
+        V: _TypeAlias = ValueType  # noqa: Y015
+
+    class _KindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[DialogueConfig._Kind.ValueType], _builtins.type):
+        DESCRIPTOR: _descriptor.EnumDescriptor
+        KIND_UNSPECIFIED: DialogueConfig._Kind.ValueType  # 0
+        """The same as NAME."""
+        NAME: DialogueConfig._Kind.ValueType  # 1
+        """Any word can be learned, but names are expected, and it is written as
+        names are.
+        """
+        WORD: DialogueConfig._Kind.ValueType  # 2
+        """An ordinary word."""
+        EMAIL: DialogueConfig._Kind.ValueType  # 3
+        """An e-mail address, returned in lower case and not stored."""
+        CODE: DialogueConfig._Kind.ValueType  # 4
+        """Letters and digits, returned in capitals and not stored."""
+
+    class Kind(_Kind, metaclass=_KindEnumTypeWrapper):
+        """What sort of thing the caller is asked for."""
+
+    KIND_UNSPECIFIED: DialogueConfig.Kind.ValueType  # 0
+    """The same as NAME."""
+    NAME: DialogueConfig.Kind.ValueType  # 1
+    """Any word can be learned, but names are expected, and it is written as
+    names are.
+    """
+    WORD: DialogueConfig.Kind.ValueType  # 2
+    """An ordinary word."""
+    EMAIL: DialogueConfig.Kind.ValueType  # 3
+    """An e-mail address, returned in lower case and not stored."""
+    CODE: DialogueConfig.Kind.ValueType  # 4
+    """Letters and digits, returned in capitals and not stored."""
+
     SCOPE_FIELD_NUMBER: _builtins.int
     NOUN_FIELD_NUMBER: _builtins.int
     STRATEGY_FIELD_NUMBER: _builtins.int
     NO_KEYPAD_FIELD_NUMBER: _builtins.int
     MAX_TURNS_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    PATTERN_FIELD_NUMBER: _builtins.int
     noun: _builtins.str
-    """What is asked for, as in "Please say the name", which is the default. At
-    most 40 characters.
+    """What is asked for, as in "Please say the name". By default it follows the
+    kind. At most 40 characters.
     """
     strategy: Global___DialogueConfig.Strategy.ValueType
     """When the caller is asked to spell."""
@@ -69,6 +106,13 @@ class DialogueConfig(_message.Message):
     """Set if the caller has no telephone keypad."""
     max_turns: _builtins.int
     """The caller's turns before the dialogue gives up: 3 to 30, 14 by default."""
+    kind: Global___DialogueConfig.Kind.ValueType
+    """What sort of thing is asked for."""
+    pattern: _builtins.str
+    """With CODE, what the whole code must match, in either case: an RE2 regular
+    expression, or a mask in which A is a letter and 9 a digit ("AA9 9AA").
+    Spaces and hyphens that it needs are put in. At most 300 characters.
+    """
     @_builtins.property
     def scope(self) -> _common_pb2.Scope:
         """Where known words are looked up. The confirmed word goes into its lexicon."""
@@ -81,10 +125,12 @@ class DialogueConfig(_message.Message):
         strategy: Global___DialogueConfig.Strategy.ValueType = ...,
         no_keypad: _builtins.bool = ...,
         max_turns: _builtins.int = ...,
+        kind: Global___DialogueConfig.Kind.ValueType = ...,
+        pattern: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["scope", b"scope"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["max_turns", b"max_turns", "no_keypad", b"no_keypad", "noun", b"noun", "scope", b"scope", "strategy", b"strategy"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "max_turns", b"max_turns", "no_keypad", b"no_keypad", "noun", b"noun", "pattern", b"pattern", "scope", b"scope", "strategy", b"strategy"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -226,7 +272,7 @@ class Reply(_message.Message):
         OUTCOME_UNSPECIFIED: Reply._Outcome.ValueType  # 0
         """Never sent."""
         LEARNED: Reply._Outcome.ValueType  # 1
-        """The first candidate was confirmed and is stored."""
+        """The first candidate was confirmed. A name or word is stored."""
         GAVE_UP: Reply._Outcome.ValueType  # 2
         """Nothing was confirmed. The candidates are the best guesses."""
         CANCELLED: Reply._Outcome.ValueType  # 3
@@ -240,7 +286,7 @@ class Reply(_message.Message):
     OUTCOME_UNSPECIFIED: Reply.Outcome.ValueType  # 0
     """Never sent."""
     LEARNED: Reply.Outcome.ValueType  # 1
-    """The first candidate was confirmed and is stored."""
+    """The first candidate was confirmed. A name or word is stored."""
     GAVE_UP: Reply.Outcome.ValueType  # 2
     """Nothing was confirmed. The candidates are the best guesses."""
     CANCELLED: Reply.Outcome.ValueType  # 3
@@ -248,12 +294,42 @@ class Reply(_message.Message):
     HUNG_UP: Reply.Outcome.ValueType  # 4
     """The telephone call ended first."""
 
+    class _Reason:
+        ValueType = _typing.NewType("ValueType", _builtins.int)
+        V: _TypeAlias = ValueType  # noqa: Y015
+
+    class _ReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[Reply._Reason.ValueType], _builtins.type):
+        DESCRIPTOR: _descriptor.EnumDescriptor
+        REASON_UNSPECIFIED: Reply._Reason.ValueType  # 0
+        """It has not given up."""
+        OPERATOR: Reply._Reason.ValueType  # 1
+        """The caller asked for a person, or pressed 0."""
+        SILENCE: Reply._Reason.ValueType  # 2
+        """The caller did not answer, three times in a row."""
+        OUT_OF_TURNS: Reply._Reason.ValueType  # 3
+        """The caller has had `max_turns` turns."""
+
+    class Reason(_Reason, metaclass=_ReasonEnumTypeWrapper):
+        """Why the dialogue gave up."""
+
+    REASON_UNSPECIFIED: Reply.Reason.ValueType  # 0
+    """It has not given up."""
+    OPERATOR: Reply.Reason.ValueType  # 1
+    """The caller asked for a person, or pressed 0."""
+    SILENCE: Reply.Reason.ValueType  # 2
+    """The caller did not answer, three times in a row."""
+    OUT_OF_TURNS: Reply.Reason.ValueType  # 3
+    """The caller has had `max_turns` turns."""
+
     PROMPT_FIELD_NUMBER: _builtins.int
     QUESTION_FIELD_NUMBER: _builtins.int
     OUTCOME_FIELD_NUMBER: _builtins.int
     CANDIDATES_FIELD_NUMBER: _builtins.int
     TURN_COUNT_FIELD_NUMBER: _builtins.int
     STATE_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    HEARD_FIELD_NUMBER: _builtins.int
+    NOUN_FIELD_NUMBER: _builtins.int
     question: Global___Reply.Question.ValueType
     """The dialogue goes on."""
     outcome: Global___Reply.Outcome.ValueType
@@ -265,6 +341,14 @@ class Reply(_message.Message):
     15 minutes. It is signed and bound to the tenant. It is not encrypted, and
     holds the guesses at the caller's word, but no audio.
     """
+    reason: Global___Reply.Reason.ValueType
+    """Set with the outcome GAVE_UP. More reasons may be added."""
+    heard: _builtins.str
+    """The caller's last turn as it was understood, to show to a person. Its
+    wording may change.
+    """
+    noun: _builtins.str
+    """What was asked for."""
     @_builtins.property
     def prompt(self) -> Global___Prompt:
         """What to say next."""
@@ -282,10 +366,13 @@ class Reply(_message.Message):
         candidates: _abc.Iterable[_common_pb2.Candidate] | None = ...,
         turn_count: _builtins.int = ...,
         state: _builtins.bytes = ...,
+        reason: Global___Reply.Reason.ValueType = ...,
+        heard: _builtins.str = ...,
+        noun: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["outcome", b"outcome", "progress", b"progress", "prompt", b"prompt", "question", b"question"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["candidates", b"candidates", "outcome", b"outcome", "progress", b"progress", "prompt", b"prompt", "question", b"question", "state", b"state", "turn_count", b"turn_count"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["candidates", b"candidates", "heard", b"heard", "noun", b"noun", "outcome", b"outcome", "progress", b"progress", "prompt", b"prompt", "question", b"question", "reason", b"reason", "state", b"state", "turn_count", b"turn_count"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_progress: _TypeAlias = _typing.Literal["question", "outcome"]  # noqa: Y015
     _WhichOneofArgType_progress: _TypeAlias = _typing.Literal["progress", b"progress"]  # noqa: Y015
@@ -445,16 +532,22 @@ class GetCallResultRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     CALL_ID_FIELD_NUMBER: _builtins.int
+    CAPTURE_ID_FIELD_NUMBER: _builtins.int
     call_id: _builtins.str
     """Required. The UUID given to Asterisk's AudioSocket, or Twilio's CallSid."""
+    capture_id: _builtins.str
+    """One of the words asked for in that call: the `capture_id` parameter of a
+    Twilio stream, or its StreamSid. Without it, the call's latest.
+    """
     def __init__(
         self,
         *,
         call_id: _builtins.str = ...,
+        capture_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["call_id", b"call_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["call_id", b"call_id", "capture_id", b"capture_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

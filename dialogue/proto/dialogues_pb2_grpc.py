@@ -61,8 +61,9 @@ class DialoguesServicer:
         raise NotImplementedError('Method not implemented!')
 
     def GetCallResult(self, request, context):
-        """The last reply of a telephone call of the past 24 hours, or NOT_FOUND. It
-        has no `state`, and no outcome while the call goes on.
+        """The last reply of a telephone call of the past 24 hours, or NOT_FOUND if
+        its latest stream was refused. It has no `state`, and no outcome while the
+        call goes on. A call whose server died is HUNG_UP within a minute.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -45,8 +45,9 @@ class DialoguesStub:
     TakeTurn: _grpc.UnaryUnaryMultiCallable[_dialogues_pb2.TakeTurnRequest, _dialogues_pb2.Reply]
     """The dialogue a turn at a time. A turn is safe to retry, on any replica."""
     GetCallResult: _grpc.UnaryUnaryMultiCallable[_dialogues_pb2.GetCallResultRequest, _dialogues_pb2.Reply]
-    """The last reply of a telephone call of the past 24 hours, or NOT_FOUND. It
-    has no `state`, and no outcome while the call goes on.
+    """The last reply of a telephone call of the past 24 hours, or NOT_FOUND if
+    its latest stream was refused. It has no `state`, and no outcome while the
+    call goes on. A call whose server died is HUNG_UP within a minute.
     """
 
 @_typing.type_check_only
@@ -66,8 +67,9 @@ class DialoguesAsyncStub(DialoguesStub):
     TakeTurn: _aio.UnaryUnaryMultiCallable[_dialogues_pb2.TakeTurnRequest, _dialogues_pb2.Reply]  # type: ignore[assignment]
     """The dialogue a turn at a time. A turn is safe to retry, on any replica."""
     GetCallResult: _aio.UnaryUnaryMultiCallable[_dialogues_pb2.GetCallResultRequest, _dialogues_pb2.Reply]  # type: ignore[assignment]
-    """The last reply of a telephone call of the past 24 hours, or NOT_FOUND. It
-    has no `state`, and no outcome while the call goes on.
+    """The last reply of a telephone call of the past 24 hours, or NOT_FOUND if
+    its latest stream was refused. It has no `state`, and no outcome while the
+    call goes on. A call whose server died is HUNG_UP within a minute.
     """
 
 class DialoguesServicer(metaclass=_abc_1.ABCMeta):
@@ -102,8 +104,9 @@ class DialoguesServicer(metaclass=_abc_1.ABCMeta):
         request: _dialogues_pb2.GetCallResultRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_dialogues_pb2.Reply, _abc.Awaitable[_dialogues_pb2.Reply]]:
-        """The last reply of a telephone call of the past 24 hours, or NOT_FOUND. It
-        has no `state`, and no outcome while the call goes on.
+        """The last reply of a telephone call of the past 24 hours, or NOT_FOUND if
+        its latest stream was refused. It has no `state`, and no outcome while the
+        call goes on. A call whose server died is HUNG_UP within a minute.
         """
 
 def add_DialoguesServicer_to_server(servicer: DialoguesServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

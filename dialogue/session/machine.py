@@ -11,7 +11,7 @@ from dialogue.results import Candidate
 from dialogue.session.choice import chosen_alternative, settle, spells_whole_word
 from dialogue.session.multi_tap import read_taps
 from dialogue.session.policy import SUCCESS, next_question, ways_to_spell
-from dialogue.session.state import Choice, Options, Outcome, Question, Remark, State, Strategy
+from dialogue.session.state import Choice, Options, Outcome, Question, Reason, Remark, State, Strategy
 from dialogue.session.turns import HangUp, Keys, Silence, Turn, TypedSpelling
 from dialogue.speech.hypotheses import Hypothesis, Intent, NBest, RecognitionResult
 from dialogue.text.words import word_key
@@ -65,7 +65,8 @@ def step(state: State, turn: Turn, ranker: Ranker) -> State:
             state = replace(state, remark=Remark.NOT_HEARD)
 
     if not state.outcome and (state.turns >= state.options.max_turns or silences >= MAX_SILENCES):
-        return replace(state, outcome=Outcome.GAVE_UP, remark=None)
+        reason = Reason.SILENCE if silences >= MAX_SILENCES else Reason.OUT_OF_TURNS
+        return replace(state, outcome=Outcome.GAVE_UP, reason=reason, remark=None)
     return state
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dialogue.phonology.phones import Phones
 from dialogue.results import Candidate
-from dialogue.session.state import Outcome, Question
+from dialogue.session.state import Outcome, Question, Reason
 
 
 @dataclass(frozen=True)
@@ -29,3 +29,9 @@ class Reply:
     """The word that was learned; otherwise the best guesses so far. A confirmation is about the first."""
     turns: int
     """The caller's, so far."""
+    reason: Reason | None = None
+    """Why the dialogue gave up; None with any other outcome."""
+    heard: str = ""
+    """The caller's last turn as it was understood, to show to a person. Its wording may change."""
+    noun: str = ""
+    """What was asked for."""

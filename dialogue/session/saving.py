@@ -10,10 +10,10 @@ from dialogue.acquisition.evidence import Difference, Evidence
 from dialogue.errors import IncompatibleFormatError
 from dialogue.results import Candidate
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Choice, Options, Outcome, Question, Remark, State, Strategy
+from dialogue.session.state import Choice, Options, Outcome, Question, Reason, Remark, State, Strategy
 from dialogue.speech.hypotheses import Hypothesis, NBest
 
-VERSION = 1
+VERSION = 2
 _MAX_JSON_BYTES = 4_000_000
 _STORED_AS = {"phone_nbests": "sounds", "letter_nbests": "letters"}
 
@@ -53,6 +53,9 @@ def _reply(**fields: Any) -> Reply:
         outcome=fields["outcome"] and Outcome(fields["outcome"]),
         candidates=tuple(Candidate(**candidate) for candidate in fields["candidates"]),
         turns=fields["turns"],
+        reason=_reason(fields),
+        heard=fields.get("heard", ""),
+        noun=fields.get("noun", ""),
     )
 
 
@@ -62,6 +65,7 @@ def _state(**fields: Any) -> State:
         options=Options(**{**options, "strategy": Strategy(options["strategy"])}),
         question=Question(fields["question"]),
         outcome=fields["outcome"] and Outcome(fields["outcome"]),
+        reason=_reason(fields),
         remark=fields["remark"] and Remark(fields["remark"]),
         evidence=_evidence(fields["evidence"]),
         candidates=tuple(Candidate(**candidate) for candidate in fields["candidates"]),
@@ -69,6 +73,10 @@ def _state(**fields: Any) -> State:
         asked=tuple(map(Question, fields["asked"])),
     )
     return State(**fields)
+
+
+def _reason(fields: dict[str, Any]) -> Reason | None:
+    return Reason(fields["reason"]) if fields.get("reason") else None
 
 
 def _evidence(fields: dict[str, Any]) -> Evidence:

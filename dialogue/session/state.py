@@ -7,6 +7,7 @@ from dialogue.acquisition.evidence import Evidence
 from dialogue.errors import InvalidInputError
 from dialogue.limits import check_at_most
 from dialogue.results import Candidate
+from dialogue.session.patterns import read_pattern
 from dialogue.speech.hypotheses import Mode
 
 FEWEST_TURNS = 3
@@ -24,16 +25,46 @@ class Strategy(str, Enum):
     """In the same breath as the word."""
 
 
+class Kind(str, Enum):
+    """What sort of thing the caller is asked for."""
+
+    NAME = "name"
+    """Any word can be learned, but names are expected, and it is written as names are."""
+    WORD = "word"
+    EMAIL = "email"
+    CODE = "code"
+    """Letters and digits, such as a booking code or a postcode."""
+
+    @property
+    def is_word(self) -> bool:
+        """Only words have a pronunciation, and go into the lexicon."""
+        return self in (Kind.NAME, Kind.WORD)
+
+
+_USUAL_NOUNS = {Kind.NAME: "name", Kind.WORD: "word", Kind.EMAIL: "email address", Kind.CODE: "code"}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    noun: str = "name"
-    """What is asked for, as in "Please say the name"."""
+    noun: str = ""
+    """What is asked for, as in "Please say the name". If empty, it follows the kind."""
     strategy: Strategy = Strategy.AS_NEEDED
     keypad: bool = True
     """Whether the caller has a telephone keypad."""
     max_turns: int = 14
+    kind: Kind = Kind.NAME
+    pattern: str = ""
+    """What a code must match: a regular expression, or a mask such as "AA9 9AA"."""
 
     def __post_init__(self) -> None:
+        if self.kind not in list(Kind):
+            raise InvalidInputError(f"the kind must be one of {', '.join(Kind)}, not {self.kind!r}")
+        object.__setattr__(self, "kind", Kind(self.kind))
+        object.__setattr__(self, "noun", self.noun or _USUAL_NOUNS[self.kind])
+        if self.pattern:
+            if self.kind is not Kind.CODE:
+                raise InvalidInputError(f"a pattern needs the kind code, not {self.kind.value}", reason="BAD_PATTERN")
+            read_pattern(self.pattern)
         if not self.noun.strip() or not self.noun.isprintable():
             raise InvalidInputError(f'the noun must be a word or two such as "street name", not {self.noun!r}')
         check_at_most(len(self.noun), MAX_NOUN_CHARACTERS, "characters in the noun")
@@ -66,6 +97,15 @@ class Outcome(str, Enum):
     HUNG_UP = "hung_up"
 
 
+class Reason(str, Enum):
+    """Why a dialogue gave up."""
+
+    OPERATOR = "operator"
+    """The caller asked for a person."""
+    SILENCE = "silence"
+    OUT_OF_TURNS = "out_of_turns"
+
+
 class Remark(str, Enum):
     """What is said about the last answer, before the next question."""
 
@@ -94,6 +134,7 @@ class State:
     question: Question
     """The last one asked."""
     outcome: Outcome | None = None
+    reason: Reason | None = None
     remark: Remark | None = None
     evidence: Evidence = field(default_factory=Evidence)
     candidates: tuple[Candidate, ...] = ()

@@ -30,7 +30,7 @@ def test_a_version_1_result_is_read():
 @pytest.mark.parametrize(
     ("saved", "complaint"),
     [
-        (b"\x02anything", "format 2"),
+        (b"\x03anything", "format 3"),
         (b"", "damaged"),
         (b"\x01anything", "damaged"),
         (b"\x01" + zlib.compress(b"[]"), "damaged"),

@@ -12,7 +12,7 @@ from dialogue.cli import options
 from dialogue.cli.output import items, printable, show_candidates, to_record
 from dialogue.errors import InvalidInputError, NotFoundError
 from dialogue.results import Result
-from dialogue.session.state import FEWEST_TURNS, MOST_TURNS, Options, Outcome, Strategy
+from dialogue.session.state import FEWEST_TURNS, MOST_TURNS, Kind, Options, Outcome, Strategy
 
 if TYPE_CHECKING:
     from dialogue.conversation import Conversation, Reply, WholeTurn
@@ -25,7 +25,16 @@ _AUDIO_FILE = re.compile(r".+\.(wav|flac|mp3|ogg|oga|opus|webm|m4a|aiff?|au|[ua]
 @click.command()
 @click.argument("turns", nargs=-1, metavar="[TURN]...")
 @click.option("--microphone", is_flag=True, help="Listen to the microphone and speak the prompts.")
-@click.option("--noun", default=Options.noun, show_default=True, help="What to ask for.")
+@click.option(
+    "--kind",
+    type=click.Choice([kind.value for kind in Kind]),
+    default=Options.kind.value,
+    show_default=True,
+    help="What sort of thing to ask for. E-mail addresses and codes are returned, and not learned.",
+)
+@click.option("--pattern", default="", help='What a code must match: a regular expression, or a mask like "AA9 9AA".')
+@click.option("--noun", default="", help='What the prompts call it, such as "surname". By default it follows the kind.')
+@click.option("--no-keypad", is_flag=True, help="Never ask the caller to press keys.")
 @click.option(
     "--strategy",
     type=click.Choice([strategy.value for strategy in Strategy]),
@@ -49,7 +58,10 @@ _AUDIO_FILE = re.compile(r".+\.(wav|flac|mp3|ogg|oga|opus|webm|m4a|aiff?|au|[ua]
 def command(
     turns: tuple[str, ...],
     microphone: bool,
+    kind: str,
+    pattern: str,
     noun: str,
+    no_keypad: bool,
     strategy: str,
     max_turns: int,
     lexicon: str,
@@ -71,7 +83,14 @@ def command(
 
     if microphone and turns:
         raise click.UsageError("give either turns or --microphone")
-    chosen = Options(noun=noun, strategy=Strategy(strategy), keypad=not microphone, max_turns=max_turns)
+    chosen = Options(
+        noun=noun,
+        strategy=Strategy(strategy),
+        keypad=not (microphone or no_keypad),
+        max_turns=max_turns,
+        kind=Kind(kind),
+        pattern=pattern,
+    )
     names = read_word_list(directory) if directory else None
     with closing(Engine(vosk_model=vosk_model)) as engine:
         scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon, directory=names, accent=accent)
@@ -136,5 +155,6 @@ def _show(reply: "Reply") -> None:
 
 def _show_json(reply: "Reply") -> None:
     stage = {"outcome": reply.outcome} if reply.outcome else {"question": reply.question}
-    record = {"prompt": reply.prompt.text, **stage, "turns": reply.turns}
+    given = {name: value for name, value in (("reason", reply.reason), ("heard", reply.heard)) if value}
+    record = {"prompt": reply.prompt.text, **stage, **given, "turns": reply.turns}
     click.echo(json.dumps(record | to_record(Result(candidates=reply.candidates)), ensure_ascii=False).encode())
