@@ -1,4 +1,5 @@
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,11 @@ import pytest
 from tests.fixtures.shared import SHARED, skip_or_fail
 
 pytest_plugins = ["tests.fixtures.postgres"]
+
+# Set on import, so that session fixtures and subprocesses, too, see none of the developer's own fetched models.
+_NO_MODELS = tempfile.TemporaryDirectory()
+os.environ["SPELLNEME_MODELS"] = _NO_MODELS.name
+os.environ.pop("SPELLNEME_RESCORER", None)
 
 ROOT = Path(__file__).resolve().parent.parent
 

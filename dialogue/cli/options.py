@@ -6,6 +6,7 @@ import click
 
 from dialogue.lexicon.entry import DEFAULT_LEXICON
 from dialogue.limits import DEFAULT_CANDIDATES, MAX_CANDIDATES
+from dialogue.second_pass.catalogue import CHOICES
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -16,6 +17,11 @@ count = click.option(
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each input.")
 model = click.option("--model", type=FOLDER, help="A letter-sound model made by `spellneme train`.")
 vosk_model = click.option("--vosk-model", type=FOLDER, help="A Vosk model to use in place of the shipped one.")
+rescorer = click.option(
+    "--rescorer",
+    type=click.Choice(CHOICES, case_sensitive=False),
+    help="The second pass. By default SPELLNEME_RESCORER, or else auto: the best model that is fetched.",
+)
 lexicon = click.option(
     "--lexicon", default=DEFAULT_LEXICON, show_default=True, metavar="NAME", help="Whose learned words to use."
 )

@@ -19,9 +19,14 @@ class Engine:
     """Puts the parts together. Making one loads nothing, and one serves any number of threads."""
 
     def __init__(
-        self, *, model: Location | None = None, vosk_model: Location | None = None, db: Location | None = None
+        self,
+        *,
+        model: Location | None = None,
+        vosk_model: Location | None = None,
+        db: Location | None = None,
+        rescorer: str | None = None,
     ) -> None:
-        self.models = LazyModels(model=model, vosk_model=vosk_model)
+        self.models = LazyModels(model=model, vosk_model=vosk_model, rescorer=rescorer)
         self.words = KnownWords(self.models, db)
         self.results = ResultBuilder(self.models)
         self.hearing = Hearing(self.models, self.words, self.results)
@@ -52,4 +57,5 @@ class Engine:
         with ThreadPoolExecutor(1) as pool:  # Vosk loads outside the interpreter lock
             recognizer = pool.submit(lambda: self.models.recognizer)
             self.hearing.rank(Evidence(phone_nbests=((Hypothesis("W AO R M", 1),),)), Scope(), 1)
+            _ = self.models.rescorer
             recognizer.result()

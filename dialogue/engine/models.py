@@ -9,20 +9,25 @@ from dialogue.engine.lazy import Location, Once
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import Phones
 from dialogue.respelling.respeller import Respeller
+from dialogue.second_pass.catalogue import choose_rescorer, open_rescorer
 from dialogue.spellnemes.first_guess import first_guess
 from dialogue.spellnemes.model import SpellnemeModel
 
 if TYPE_CHECKING:
     from dialogue.correction.corrector import Corrector
+    from dialogue.second_pass.rescorer import Rescorer
     from dialogue.speech.recognizer import Recognizer
     from dialogue.transliteration.reranker import Reranker
     from dialogue.tts.voice import Voice
 
 
 class LazyModels:
-    def __init__(self, *, model: Location | None = None, vosk_model: Location | None = None) -> None:
+    def __init__(
+        self, *, model: Location | None = None, vosk_model: Location | None = None, rescorer: str | None = None
+    ) -> None:
         self._model_folder = None if model is None else Path(model)
         self._vosk_folder = None if vosk_model is None else Path(vosk_model)
+        self._rescorer_choice = rescorer
         self._once = Once()
 
     @property
@@ -38,6 +43,15 @@ class LazyModels:
         from dialogue.speech.recognizer import Recognizer
 
         return self._once("recognizer", lambda: Recognizer(self._vosk_folder, self.first_pronunciation))
+
+    @property
+    def rescorer_name(self) -> str | None:
+        """What the choice of a second pass comes to, without loading it."""
+        return self._once("rescorer name", lambda: choose_rescorer(self._rescorer_choice))
+
+    @property
+    def rescorer(self) -> "Rescorer | None":
+        return self._once("rescorer", lambda: open_rescorer(self.rescorer_name or "none"))
 
     @property
     def respeller(self) -> Respeller:

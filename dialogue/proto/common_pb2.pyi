@@ -277,8 +277,13 @@ class Result(_message.Message):
     HEARD_FIELD_NUMBER: _builtins.int
     HEARD_LETTERS_FIELD_NUMBER: _builtins.int
     ALREADY_RIGHT_FIELD_NUMBER: _builtins.int
+    RESCORER_FIELD_NUMBER: _builtins.int
     already_right: _builtins.bool
     """Set by Words.Correct alone. If true, the input is the first candidate."""
+    rescorer: _builtins.str
+    """The second-pass model that helped to rank the candidates, such as
+    "whisper-small". Unset if none did.
+    """
     @_builtins.property
     def candidates(self) -> _containers.RepeatedCompositeFieldContainer[Global___Candidate]:
         """Best first. Empty when a directory or refusals rule out every spelling, or
@@ -300,14 +305,20 @@ class Result(_message.Message):
         heard: _abc.Iterable[_builtins.str] | None = ...,
         heard_letters: _abc.Iterable[_builtins.str] | None = ...,
         already_right: _builtins.bool | None = ...,
+        rescorer: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_already_right", b"_already_right", "already_right", b"already_right"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_already_right", b"_already_right", "_rescorer", b"_rescorer", "already_right", b"already_right", "rescorer", b"rescorer"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_already_right", b"_already_right", "already_right", b"already_right", "candidates", b"candidates", "heard", b"heard", "heard_letters", b"heard_letters"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_already_right", b"_already_right", "_rescorer", b"_rescorer", "already_right", b"already_right", "candidates", b"candidates", "heard", b"heard", "heard_letters", b"heard_letters", "rescorer", b"rescorer"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__already_right: _TypeAlias = _typing.Literal["already_right"]  # noqa: Y015
     _WhichOneofArgType__already_right: _TypeAlias = _typing.Literal["_already_right", b"_already_right"]  # noqa: Y015
+    _WhichOneofReturnType__rescorer: _TypeAlias = _typing.Literal["rescorer"]  # noqa: Y015
+    _WhichOneofArgType__rescorer: _TypeAlias = _typing.Literal["_rescorer", b"_rescorer"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__already_right) -> _WhichOneofReturnType__already_right | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rescorer) -> _WhichOneofReturnType__rescorer | None: ...
 
 Global___Result: _TypeAlias = Result  # noqa: Y015
 

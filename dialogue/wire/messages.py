@@ -13,11 +13,12 @@ from dialogue.phonology.phones import Phones
 from dialogue.proto import common_pb2, dialogues_pb2, lexicons_pb2
 from dialogue.results import Candidate, Result
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Outcome, Question
+from dialogue.session.state import Outcome, Question, Reason
 
 E = TypeVar("E", bound=Enum)
 
 _CANDIDATE_FIELDS = tuple(field.name for field in fields(Candidate))
+_REASONS = {dialogues_pb2.Reply.Reason.Value(reason.name): reason for reason in Reason}
 
 
 def enum_from_wire(kind: type[E], message: Message, field: str, default: E | None = None) -> E:
@@ -47,6 +48,7 @@ def result_to_wire(result: Result) -> common_pb2.Result:
         heard=result.heard,
         heard_letters=result.heard_letters,
         already_right=result.already_right,
+        rescorer=result.rescorer,
     )
 
 
@@ -56,6 +58,7 @@ def result_from_wire(message: common_pb2.Result) -> Result:
         heard=tuple(message.heard),
         heard_letters=tuple(message.heard_letters),
         already_right=message.already_right if message.HasField("already_right") else None,
+        rescorer=message.rescorer or None,
     )
 
 
@@ -81,6 +84,9 @@ def reply_to_wire(reply: Reply, state: bytes = b"") -> dialogues_pb2.Reply:
         candidates=map(candidate_to_wire, reply.candidates),
         turn_count=reply.turns,
         state=state,
+        reason=reply.reason.name if reply.reason else None,
+        heard=reply.heard,
+        noun=reply.noun,
     )
     if reply.outcome:
         message.outcome = message.Outcome.Value(reply.outcome.name)
@@ -98,4 +104,7 @@ def reply_from_wire(message: dialogues_pb2.Reply) -> Reply:
         outcome=enum_from_wire(Outcome, message, "outcome") if message.HasField("outcome") else None,
         candidates=tuple(map(candidate_from_wire, message.candidates)),
         turns=message.turn_count,
+        reason=_REASONS.get(message.reason),  # a later server may have more
+        heard=message.heard,
+        noun=message.noun,
     )

@@ -29,7 +29,7 @@ def count_of(max_candidates: int) -> int:
     return count
 
 
-def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str) -> Scope:
+def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str, kind: str = "word") -> Scope:
     directory: str | list[str] | None = None
     if scope.HasField("directory_id"):
         directory = scope.directory_id
@@ -43,6 +43,7 @@ def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str) -> Scope:
         use_lexicon=not scope.no_lexicon,
         directory=directory,
         accent=scope.accent or None,
+        kind=kind,
     )
 
 

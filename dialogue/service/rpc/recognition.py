@@ -25,7 +25,7 @@ class Recognition:
         self._refused = [clean_word(spelling) for spelling in config.refused]
         self._mode = enum_from_wire(Mode, config, "mode", Mode.WORD)
         self._count = count_of(config.max_candidates)
-        self._scope = scope_of(engine, config.scope, tenant)
+        self._scope = scope_of(engine, config.scope, tenant, _kind_of(config))
         self._spelled = samples_of(config.spelled, "spelled audio") if config.HasField("spelled") else None
 
     def hear(self, samples: Samples | None) -> common_pb2.Result:
@@ -96,6 +96,13 @@ class FileStream(Recognition):
 
     def close(self) -> None:
         self._file.clear()
+
+
+def _kind_of(config: words_pb2.RecognitionConfig) -> str:
+    kinds = {config.KIND_UNSPECIFIED: "word", config.ANY_WORD: "word", config.NAME: "name"}
+    if config.kind not in kinds:
+        raise InvalidInputError(f"kind must be ANY_WORD or NAME, not {config.kind}")
+    return kinds[config.kind]
 
 
 def _no_audio() -> InvalidInputError:
