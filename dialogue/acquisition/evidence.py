@@ -24,4 +24,5 @@ class Evidence:
             self,
             phone_nbests=(*self.phone_nbests, heard.phone_nbest) if heard.phone_nbest else self.phone_nbests,
             letter_nbests=(*self.letter_nbests, heard.letter_nbest) if heard.letter_nbest else self.letter_nbests,
+            rescored_nbests=(*self.rescored_nbests, heard.rescored) if heard.rescored else self.rescored_nbests,
         )

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from dialogue.audio.gain import GainNormaliser
 from dialogue.audio.io import RATE, Samples
 from dialogue.errors import LimitExceededError
 from dialogue.limits import MAX_CLIP_SECONDS
 from dialogue.resources import MODELS
 from dialogue.speech.hypotheses import Mode, RecognitionResult
 from dialogue.speech.interpretation import Pronounce, listed_pronunciation, to_heard
+from dialogue.speech.streaming import ForegroundStream, Release
 from dialogue.speech.vosk_models import VoskModel, open_vosk_model
 
 _PAUSE = np.zeros(RATE // 20, np.float32)  # the model never met a clip without one at each end
@@ -26,7 +26,7 @@ class Decoding:
 
     def __init__(self, model: VoskModel, mode: Mode) -> None:
         self._model, self._mode = model, mode
-        self._gain = GainNormaliser()
+        self._foreground = ForegroundStream()
         self._recognizer: Any = None  # made when speech begins, so that silence costs nothing
         self._samples = 0
         self._lock = threading.RLock()  # a cancelled call may close this while a worker is still in Vosk
@@ -34,15 +34,15 @@ class Decoding:
     def feed(self, samples: Samples) -> None:
         with self._lock:
             self._count(samples)
-            self._decode(self._gain.feed(samples))
+            self._decode(self._foreground.feed(samples))
 
     def finish(self, samples: Samples = _NOTHING) -> RecognitionResult:
         with self._lock:
             self._count(samples)
-            self._decode(self._gain.finish(samples))
+            self._decode(self._foreground.feed(samples, last=True))
             if self._recognizer is None:
                 return RecognitionResult()
-            self._decode(_PAUSE)
+            self._decode(Release(_PAUSE))
             alternatives = json.loads(self._recognizer.FinalResult()).get("alternatives", [])
             self.close()
         # Vosk's "confidence" is an unnormalised log likelihood.
@@ -63,12 +63,13 @@ class Decoding:
             self.close()
             raise LimitExceededError(f"the audio is longer than the limit of {MAX_CLIP_SECONDS} seconds")
 
-    def _decode(self, samples: Samples) -> None:
-        if not len(samples):
-            return
-        if self._recognizer is None:
+    def _decode(self, release: Release) -> None:
+        samples = release.samples
+        if release.restart:
             self._recognizer = self._model.recognizer(self._mode)
             samples = np.concatenate([_PAUSE, samples])
+        if self._recognizer is None or not len(samples):
+            return
         self._recognizer.AcceptWaveform((samples * 32767).astype("<i2").tobytes())
 
 

@@ -89,3 +89,42 @@ def test_real_letters_on_a_noisy_line(data):
         endpointer, speech, _ = listen(audio + noise(len(audio) / RATE, -50))
         assert endpointer.ended, clip
         assert np.sum(speech**2) > 0.98 * np.sum(audio**2), clip
+
+
+def chatter(seconds, decibels):
+    """Somebody who goes on talking, so far under the caller."""
+    return np.resize(vowel(0.25), round(seconds * RATE)) * np.float32(10 ** (-decibels / 20))
+
+
+def test_a_distant_talker_neither_starts_nor_lengthens_a_turn():
+    background = chatter(8, 15) + noise(8, -48)
+    assert not listen(background)[0].started
+    endpointer, speech, stopped = listen(background + np.concatenate([silence(3), vowel(), silence(4.6)]))
+    assert endpointer.ended
+    assert stopped == pytest.approx(3 + 0.4 + 0.8, abs=0.25)
+    assert len(speech) < 1.4 * RATE
+
+
+def test_a_talker_in_a_quiet_room_is_told_from_the_caller_by_an_earlier_turn():
+    level = listen(np.concatenate([vowel(), silence(1)]))[0].caller_level
+    endpointer = Endpointer(pause=0.8, longest=20, caller_level=level)
+    endpointer.feed(np.concatenate([silence(2), chatter(1, 16), silence(2)]))
+    assert not endpointer.started
+    assert endpointer.caller_level < level  # in case it was the caller after all
+    endpointer.feed(0.5 * vowel())
+    assert endpointer.started
+
+
+def test_a_talker_who_began_the_turn_does_not_hold_it_open_after_the_caller():
+    audio = np.concatenate([silence(2), chatter(6, 15)]) + np.concatenate([silence(3.5), vowel(), silence(4.1)])
+    assert listen(audio)[2] == pytest.approx(3.5 + 0.4 + 0.8, abs=0.25)
+
+
+def test_a_talker_who_joins_in_holds_the_turn_open_only_briefly():
+    assert listen(np.concatenate([silence(1), vowel(), chatter(10, 16)]))[2] < 4
+
+
+def test_a_spelling_that_trails_off_is_kept_whole():
+    letters = [part for step in range(7) for part in (vowel() * 0.75**step, silence(0.3))]
+    audio = np.concatenate([silence(1), *letters, silence(2)])
+    assert listen(audio + noise(len(audio) / RATE, -65), pause=1.6)[2] > 1 + 7 * 0.7 + 1
