@@ -86,9 +86,11 @@ def show_questions(data: Path, pairs: Sequence[Misspelling], corrector: Correcto
     print(f"Did you mean: asked for {len(asked)} of {len(slips)} one-slip misspellings, with the right word in {right}")
     surnames = [row["name"].lower() for row in read_records(data / "text/names/names.tsv") if row["kind"] == "surname"]
     for kind, is_known in (("inside", True), ("outside", False)):
-        names = random.Random(0).sample([name for name in surnames if (name in shipped_lexicon()) == is_known], limit)
+        names = random.Random(0).sample(
+            [name for name in surnames if bool(shipped_lexicon().attested(name)) == is_known], limit
+        )
         questioned = sum(corrector.did_you_mean(name) is not None for name in names)
-        print(f"  and for {questioned} of {limit} census surnames {kind} the lexicon, all spelled right")
+        print(f"  and for {questioned} of {limit} census surnames {kind} CMUdict, all spelled right")
 
 
 def show_growth(words: Sequence[str], corrector: Corrector) -> None:

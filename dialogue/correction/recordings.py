@@ -99,5 +99,5 @@ def _joined(words: Sequence[Phones]) -> Phones:
 
 
 def _pronunciations(word: str, model: SpellnemeModel) -> list[Phones]:
-    listed = [entry.phones for entry in shipped_lexicon().lookup(word)]
+    listed = [entry.phones for entry in shipped_lexicon().attested(word)]
     return [strip_stress(phones) for phones in listed or [first_guess(word, model)] if phones]

@@ -11,7 +11,7 @@ from dialogue.correction.channel import PHONE_SYMBOLS, UNSEEN
 from dialogue.correction.stored import ErrorModel
 from dialogue.correction.written import WrittenWord
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.index import WordIndex
+from dialogue.lexicon.index import Lexicon
 from dialogue.lexicon.nearby import LETTERS, EditProfile, letter_symbols, plain_letters
 from dialogue.phonology.accent import AccentProfile
 from dialogue.text.words import word_key
@@ -30,7 +30,7 @@ _OWN_LOG_FREQUENCY = -8.0  # a word that the user taught or listed is as likely 
 
 
 class SearchedLexicon(NamedTuple):
-    words: WordIndex
+    words: Lexicon
     most: int
     """How many words to take from it in each of the three searches."""
     max_active: int

@@ -1,6 +1,7 @@
 """What depends on the model's language. The lexicon, the recognizer, stress and playback exist for English only."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.index import WordIndex
@@ -21,7 +22,7 @@ class Language:
     @property
     def lexicon(self) -> WordIndex:
         """The shipped one, which is empty for other languages."""
-        return shipped_lexicon() if self.is_english else WordIndex()
+        return cast(WordIndex, shipped_lexicon()) if self.is_english else WordIndex()
 
     def require_english(self, refusal: str) -> None:
         if not self.is_english:

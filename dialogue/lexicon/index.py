@@ -4,7 +4,7 @@ import math
 import threading
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,6 +24,32 @@ class Match(NamedTuple):
     score: float
     """The profile's score for the entry, plus its weighted log frequency."""
     log_frequency: float
+
+
+class _Search(Protocol):
+    def __call__(
+        self, profile: EditProfile, n: int, *, frequency_weight: float = ..., beam: float = ..., max_active: int = ...
+    ) -> list[Match]: ...
+
+
+class Lexicon(Protocol):
+    """Words that can be looked up and searched: a WordIndex, or the shipped lexicon."""
+
+    def __len__(self) -> int: ...
+
+    def __contains__(self, spelling: str) -> bool: ...
+
+    def lookup(self, spelling: str) -> tuple[Entry, ...]: ...
+
+    def attested(self, spelling: str) -> tuple[Entry, ...]: ...
+
+    def log_frequency(self, spelling: str) -> float: ...
+
+    @property
+    def near_sound(self) -> _Search: ...
+
+    @property
+    def near_letters(self) -> _Search: ...
 
 
 def encode_pronunciations(pronunciations: Iterable[str]) -> bytes:
@@ -90,6 +116,10 @@ class WordIndex:
         """The word's pronunciations, in the order they were added."""
         with self._lock:
             return tuple(map(self._entry, self._rows(word_key(spelling))))
+
+    def attested(self, spelling: str) -> tuple[Entry, ...]:
+        """The pronunciations that are not guesses, which here is all of them."""
+        return self.lookup(spelling)
 
     def log_frequency(self, spelling: str) -> float:
         """Minus infinity for an absent word; zero for every word of an index that has no frequencies."""

@@ -31,7 +31,7 @@ def read_levels(scowl: Path) -> dict[str, int]:
             continue
         for listed in path.read_text(encoding="utf-8").split():
             word = plain_letters(listed)
-            if not re.fullmatch("[a-z']+", word) or (word.endswith("'s") and word not in shipped_lexicon()):
+            if not re.fullmatch("[a-z']+", word) or (word.endswith("'s") and not shipped_lexicon().attested(word)):
                 continue
             if listed.islower() or kind == "contractions" or word == "i":
                 level = min(levels.get(word, LARGEST), max(size, SPELLINGS[spelling]))
@@ -44,16 +44,16 @@ def read_levels(scowl: Path) -> dict[str, int]:
 def read_surnames(data: Path) -> dict[str, int]:
     rows = read_records(data / "text/names/names.tsv")
     names = (row["name"].lower() for row in rows if row["kind"] != "place" and int(row["count"]) >= LEAST_BEARERS)
-    return {name: SURNAME for name in names if name in shipped_lexicon()}
+    return {name: SURNAME for name in names if shipped_lexicon().attested(name)}
 
 
 def build(data: Path, scowl: Path) -> None:
     model, frequency = SpellnemeModel.load(), wordfreq.get_frequency_dict("en")
     rows = [HEADER]
     for word, level in sorted((read_surnames(data) | read_levels(scowl)).items()):
-        if word in shipped_lexicon():
+        if shipped_lexicon().attested(word):
             rows.append(f"{word}\t{level}\t\t")
-        elif said := shipped_lexicon().lookup(plain_letters(word)) or model.pronounce(
+        elif said := shipped_lexicon().attested(plain_letters(word)) or model.pronounce(
             plain_letters(word), 1, fast=True
         ):
             log_frequency = math.log(SHARES["text"] * frequency.get(word, 0) + FLOOR)

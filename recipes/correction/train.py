@@ -43,7 +43,7 @@ class Aligned:
 
 def closest_sounds(written: WrittenWord, intended: str) -> tuple[Phones, str] | None:
     """The word's pronunciation and the misspelling's reading that are most alike."""
-    entries = shipped_lexicon().lookup(intended) or ordinary_words().beyond_lexicon.lookup(intended)
+    entries = shipped_lexicon().attested(intended) or ordinary_words().beyond_lexicon.lookup(intended)
     return min(
         ((entry.phones, sound) for entry in entries for sound in written.sounds),
         key=lambda pair: 3 * Levenshtein.distance(phone_string(pair[0]), pair[1]) - written.sounds[pair[1]],

@@ -1,0 +1,1 @@
+"""Pronounces names by where they come from."""

@@ -1,0 +1,1 @@
+"""Builds what Spellneme knows of names: lm/names and lm/lexicon."""
