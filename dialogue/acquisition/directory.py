@@ -132,13 +132,7 @@ class Directory(WordIndex):
         return Entry(self.names[owner], self._entry(self._whole_rows[owner]).phones)
 
 
-def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: WordIndex) -> WordIndex:
-    """The listed names alone."""
-    directory = build_directory(names, model, lexicon)
-    return WordIndex(map(directory._listed, range(len(directory.names))))
-
-
-def build_directory(names: Sequence[str], model: SpellnemeModel, lexicon: WordIndex) -> Directory:
+def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: WordIndex) -> Directory:
     check_at_most(len(names), MAX_DIRECTORY_NAMES, "names in a directory")
     if not names:
         raise InvalidInputError("the directory has no names", reason="EMPTY_INPUT")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dialogue.acquisition.adaptation import adapt_to_acoustics
 from dialogue.acquisition.scoring import EvidenceScorer, ScoredWord
 from dialogue.acquisition.vocabulary import Vocabulary
+from dialogue.lexicon.entry import Entry
 from dialogue.logmath import logsumexp
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.spellnemes.model import SpellnemeModel
@@ -30,10 +31,15 @@ class Presenter:
             phones = self._adapted(word.spelling, phones)
         return Ranked(shown, self._model.assign_stress(phones), probability, written is not None)
 
+    def listed(self, name: Entry, as_said: ScoredWord | None, probability: float) -> Ranked:
+        """A directory's name as it is listed. If the caller gave all of it, it keeps their pronunciation."""
+        phones = self.candidate(as_said, probability).phones if as_said else name.phones
+        return Ranked(name.spelling, self._model.assign_stress(phones) if phones else (), probability, True)
+
     def certain(self, word: ScoredWord) -> Ranked:
-        """A spelling that the caller typed, which keeps their capitals unless a directory has its own."""
+        """A spelling that the caller typed, which keeps their capitals."""
         written = self._vocabulary.written(word.spelling)
-        shown = written if written and (self._vocabulary.directory or word.spelling.islower()) else word.spelling
+        shown = written if written and word.spelling.islower() else word.spelling
         phones = self._adapted(word.spelling, _likeliest_variant(word.variants))
         return Ranked(shown, self._model.assign_stress(phones), 1.0, written is not None)
 

@@ -50,8 +50,10 @@ class PronunciationPrior:
         except InvalidInputError:
             return []
         shift = 0.0
-        if directory := self._vocabulary.directory:
-            shift = directory.log_share - logsumexp(log_prior for _, log_prior in variants)
+        for form, log_form in self._vocabulary.directory.lookup(spelling) if self._vocabulary.directory else ():
+            if form.phones and all(phones != form.phones for phones, _ in variants):  # "Dr." is read by its position
+                variants.append((form.phones, logsumexp(log_prior for _, log_prior in variants) if variants else 0))
+            shift = log_form - logsumexp(log_prior for _, log_prior in variants)
         return [PronouncedSpelling(spelling, phones, log_prior + shift) for phones, log_prior in variants]
 
     def _by_part(self, spelling: str) -> list[tuple[Phones, float]]:

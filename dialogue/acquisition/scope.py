@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from dialogue.acquisition.directory import Directory
 from dialogue.lexicon.entry import LexiconId
-from dialogue.lexicon.index import WordIndex
 from dialogue.phonology.accent import AccentProfile, load_accent
 
 _DEFAULT_LEXICON = LexiconId()
@@ -14,7 +14,7 @@ class Scope:
     lexicon: LexiconId = _DEFAULT_LEXICON
     use_lexicon: bool = True
     """False switches off the shipped lexicon and the learned words."""
-    directory: WordIndex | None = None
+    directory: Directory | None = None
     """When given, every answer is one of these."""
     accent: str | None = None
     forgotten: frozenset[str] = frozenset()

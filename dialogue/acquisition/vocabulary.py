@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from dialogue.acquisition.directory import Directory
 from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import Match, WordIndex
 from dialogue.lexicon.nearby import EditProfile
+from dialogue.text.inflection import inflections
 from dialogue.text.words import word_key
 
 # Assumed, not fitted.
@@ -59,6 +61,8 @@ class Vocabulary:
     learned: WeightedLexicon | None
     shipped: WeightedLexicon | None
     directory: WeightedLexicon | None
+    """The forms in which the names are given, each with its prior."""
+    names: Directory | None = None
 
     @classmethod
     def of(
@@ -67,13 +71,14 @@ class Vocabulary:
         *,
         learned: WordIndex | None = None,
         shipped: WordIndex | None = None,
-        directory: WordIndex | None = None,
+        directory: Directory | None = None,
         forgotten: frozenset[str] = frozenset(),
     ) -> "Vocabulary":
         return cls(
             WeightedLexicon(learned, math.log(LEARNED_SHARE / max(len(learned), FEWEST_LEARNED))) if learned else None,
             WeightedLexicon(shipped, log_linear.known, log_linear.frequency, forgotten) if shipped else None,
-            None if directory is None else WeightedLexicon(directory, -math.log(max(len(directory), 1))),
+            None if directory is None else WeightedLexicon(directory, 0, frequency_weight=1),
+            directory,
         )
 
     @property
@@ -87,7 +92,12 @@ class Vocabulary:
         return [self.directory] if self.directory else self.lexicons
 
     def listed(self, spelling: str) -> list[Entry]:
-        """The word's pronunciations in the first lexicon that has it."""
+        """The word's pronunciations in the first lexicon that has it. A learned word's endings follow it."""
+        if self.learned and spelling not in self.learned.index:
+            for inflection in inflections(spelling):
+                stems = self.learned.index.lookup(inflection.stem)
+                if stems and not (inflection.is_plural and self.shipped and self.shipped.lookup(spelling)):
+                    return [Entry(spelling, inflection.say(stem.phones), stem.weight) for stem in stems]
         found: Iterator[list[Known]] = (source.lookup(spelling) for source in self.lexicons)
         return [known.entry for known in next(filter(None, found), [])]
 

@@ -15,7 +15,7 @@ from dialogue.limits import check_candidate_count
 from dialogue.respelling.reading import read_pronunciation
 from dialogue.results import Result
 from dialogue.spellnemes.model import G2PHypothesis
-from dialogue.text.words import clean_word
+from dialogue.text.words import clean_word, word_key
 from dialogue.transliteration.reranker import LIST_LENGTH
 from dialogue.transliteration.scripts import check_transliterations
 
@@ -63,7 +63,10 @@ class TextCommands:
         own, shipped = self._words.for_correction(scope)
         correction = self._models.corrector.correct(word, own, shipped=shipped, accent=scope.accent_profile(), n=n)
         ranked = [Ranked(found.spelling, found.phones, found.probability, True) for found in correction.suggestions]
-        return dataclasses.replace(self._results.build(ranked), already_right=correction.already_right)
+        listed = self._words.as_listed(scope, word, ranked, n)
+        is_first = bool(listed) and word_key(listed[0].spelling) == word_key(word)
+        already_right = correction.already_right if listed is ranked else is_first
+        return dataclasses.replace(self._results.build(listed), already_right=already_right)
 
     def did_you_mean(self, word: str, scope: Scope) -> "Suggestion | None":
         own, shipped = self._words.for_correction(scope)

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import cast
 
 from dialogue.acquisition.directory import Directory, index_directory
 from dialogue.acquisition.presenting import Ranked
@@ -53,9 +54,9 @@ class KnownWords:
         """`directory` is a list of names, or the id of a registered one."""
         if kind not in KINDS:
             raise InvalidInputError(f"the kind must be {' or '.join(map(repr, KINDS))}, not {kind[:40]!r}")
-        names: WordIndex | None
+        names: Directory | None
         if isinstance(directory, str):
-            names = self.learned.directory(lexicon.tenant, directory)
+            names = cast(Directory, self.learned.directory(lexicon.tenant, directory))  # made by index_names
         else:
             names = None if directory is None else self.recent_directory(tuple(directory))
         scope = Scope(lexicon, use_lexicon, names, accent, kind=kind)
@@ -83,14 +84,14 @@ class KnownWords:
 
     def as_listed(self, scope: Scope, word: str, corrections: list[Ranked], n: int) -> list[Ranked]:
         """A directory's forms become its names, and a learned word's possessive is right as it stands."""
-        if isinstance(scope.directory, Directory):
+        if scope.directory is not None:
             written = {word_key(found.spelling): found.spelling for found in corrections}
             names, _ = scope.directory.share_out({c.spelling: floored_log(c.probability) for c in corrections}, n)
             return [
                 Ranked(written.get(word_key(name.spelling), name.spelling), name.phones, math.exp(score), True)
                 for name, score, _ in names
             ]
-        if scope.directory is not None or not scope.use_lexicon:
+        if not scope.use_lexicon:
             return corrections
         word, learned = clean_word(word), self.learned.index(scope.lexicon)
         for inflection in () if word in learned else inflections(word):
@@ -112,7 +113,7 @@ class KnownWords:
         self.learned.directory(tenant, directory_id)  # indexed now, so that no caller waits for it
         return count
 
-    def index_names(self, names: Sequence[str]) -> WordIndex:
+    def index_names(self, names: Sequence[str]) -> Directory:
         return index_directory(names, self._models.letter_sound, self._models.language.lexicon)
 
     def close(self) -> None:

@@ -16,7 +16,7 @@ def corrector(spellneme):
 
 @pytest.fixture(scope="module")
 def directory(spellneme):
-    return spellneme._engine.words.index_names(NAMES)
+    return WordIndex(map(spellneme._engine.words.index_names(NAMES).named, NAMES))
 
 
 def spellings(correction):
