@@ -13,10 +13,10 @@ MAX_FRAMES = 1500
 
 _WINDOW, _HOP, _BANDS = 400, 160, 80
 _DECADES = 8  # of power, from the peak down to the floor
-_LOG_PEAK = (
+LOG_PEAK = (
     0.5  # fixed, so that loudness does not matter and padding always has one value; converted models depend on it
 )
-_LEAD_FRAMES, _TAIL_FRAMES = 4, 4  # of padding, computed with the speech
+LEAD_FRAMES, _TAIL_FRAMES = 4, 4  # of padding, computed with the speech
 
 _MARGIN_FRAMES = 5  # kept around anything audible; weak sounds such as f and th hide there
 _NOISY_MARGIN_FRAMES = 12  # in noise, whole syllables do
@@ -45,14 +45,14 @@ def speech_only(samples: Samples) -> Samples:
 
 def log_mel(samples: Samples, frames: int | None = None) -> NDArray[np.float32]:
     """As [band, 2 x frames]. `frames` defaults to as few as hold the samples."""
-    frames = frames or min(MAX_FRAMES, _LEAD_FRAMES + -(-len(samples) // FRAME) + _TAIL_FRAMES)
-    padded = np.pad(samples, (_LEAD_FRAMES * FRAME + _WINDOW // 2, frames * FRAME))
+    frames = frames or min(MAX_FRAMES, LEAD_FRAMES + -(-len(samples) // FRAME) + _TAIL_FRAMES)
+    padded = np.pad(samples, (LEAD_FRAMES * FRAME + _WINDOW // 2, frames * FRAME))
     windows = np.lib.stride_tricks.sliding_window_view(padded, _WINDOW)[::_HOP][: 2 * frames]
     power = np.abs(np.fft.rfft(windows * np.hanning(_WINDOW + 1)[:-1])) ** 2
     # einsum, as a BLAS product would start threads of its own
     bands = np.einsum("bf,tf->bt", _mel_filters(), power)
     relative = np.log10(np.maximum(bands / (bands.max() or 1), 10.0**-_DECADES))
-    return np.ascontiguousarray((relative + _LOG_PEAK + 4) / 4, np.float32)
+    return np.ascontiguousarray((relative + LOG_PEAK + 4) / 4, np.float32)
 
 
 @functools.cache

@@ -60,6 +60,8 @@ class Gate:
         size = audio_seconds + _OVERHEAD_SECONDS
         if sure:
             self._count(Outcome.SURE)
+        elif cancelled():
+            self._count(Outcome.CANCELLED)
         elif deadline is not None and self._clock() + self._pace * size >= deadline:
             self._count(Outcome.LATE)
             with self._lock:

@@ -3,6 +3,7 @@
 import functools
 import heapq
 import math
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
 from dialogue.second_pass.features import log_mel, speech_only
 from dialogue.second_pass.network import Memory, Network
 from dialogue.second_pass.search import Format, Score, beam_search, score
-from dialogue.second_pass.tokens import END_OF_TEXT, NO_SPEECH, START, Tokenization
+from dialogue.second_pass.tokens import END_OF_TEXT, NO_SPEECH, PREVIOUS_TEXT, START, Tokenization
 from dialogue.second_pass.trie import Tokens, TokenTrie
 from dialogue.second_pass.written_forms import letters_form, spellings_of, word_forms
 
@@ -26,6 +27,7 @@ _LETTERS_WIDTH = 3
 _WORD_TOKENS = 8
 _TOKENS_A_SECOND, _LETTERS_A_SECOND = 7, 5  # more than anybody says: they stop Whisper when it loops
 _MOST_LETTERS = 64
+_RUNS_INTO_LETTERS = re.compile(r"\w[ -]\w\b(?!')")
 _PRIORS_A_TRIE, _MOST_PRIORS = 16, 50_000
 
 
@@ -97,11 +99,11 @@ class Listening:
         ]
         return score(self._trie, format, [list(dict.fromkeys(own)) for own in forms], beam)
 
-    def propose_letters(self, n: int = 3) -> list[str]:
+    def propose_letters(self, n: int = 3, *, after_word: bool = False) -> list[str]:
         """Up to n spellings in lower case, best first. Much quicker after `score_letters`, whose nodes it meets."""
         if not self.speech_seconds:
             return []
-        tokens, format = self._tokens, self._tokens.letters
+        tokens, format = self._tokens, self._letters_format(after_word)
         found = beam_search(
             self._trie,
             format,
@@ -113,18 +115,15 @@ class Listening:
         near = [text for text, total in found if total > found[0][1] - 2 * _PROPOSAL_BEAM]
         return [tokens.decode(text).strip().replace("-", "").lower() for text in near[:n]]
 
-    def score_letters(self, spellings: Sequence[str], *, beam: float = BEAM) -> list[Score]:
-        """That each was spelled by the names of its letters."""
+    def score_letters(self, spellings: Sequence[str], *, after_word: bool = False, beam: float = BEAM) -> list[Score]:
+        """That each was spelled by the names of its letters. `after_word` says that the word was said first."""
         forms = [[self._tokens.encode(f" {form}")] if form else [] for form in map(letters_form, spellings)]
-        return score(self._trie, self._tokens.letters, forms, beam)
+        return score(self._trie, self._letters_format(after_word), forms, beam)
 
     def score_both(self, spellings: Sequence[str], *, beam: float = BEAM) -> list[tuple[Score, Score]]:
-        """That each was said and then spelled: the word's score and the letters'.
-
-        The letters are scored without the word before them, or Whisper would copy them from its own idea of the word.
-        """
+        """That each was said and then spelled: the word's score and the letters'."""
         words = self.score_words(spellings, then_spelled=True, beam=beam)
-        return list(zip(words, self.score_letters(spellings, beam=beam), strict=True))
+        return list(zip(words, self.score_letters(spellings, after_word=True, beam=beam), strict=True))
 
     def transcript(self) -> str:
         """Whisper's plain reading, with its capitals and punctuation. Empty for silence."""
@@ -152,6 +151,14 @@ class Listening:
         lead_in = self._tokens.encode(f" {after.strip()}")[-self._trie.max_tokens // 2 :] if after.strip() else ()
         return format._replace(prompt=format.prompt + lead_in)
 
+    def _letters_format(self, after_word: bool) -> Format:
+        """All spellings follow the same word, Whisper's own, so they share nodes and none is helped by its own word."""
+        before = self._tokens.word_before_letters
+        word = next(iter(self._word_proposals(before)), "") if after_word else ""
+        if not word:
+            return self._tokens.letters
+        return self._tokens.letters._replace(prompt=before.prompt + self._tokens.encode(f" {word_forms(word)[0]},"))
+
     def _word_proposals(self, format: Format) -> dict[str, list[Tokens]]:
         """Spellings, best first, each with the forms in which it was found."""
         if format in self._proposals or not self.speech_seconds:
@@ -159,10 +166,14 @@ class Listening:
         found = beam_search(
             self._trie, format, self._word_pieces, width=_PROPOSAL_WIDTH, beam=_PROPOSAL_BEAM, steps=_WORD_TOKENS
         )
+        before_letters = format.prompt[0] == PREVIOUS_TEXT
         proposals: dict[str, list[Tokens]] = {}
         for text, total in found:
             if total > found[0][1] - 2 * _PROPOSAL_BEAM:
-                for spelling in spellings_of(self._tokens.decode(text)):
+                written = self._tokens.decode(text)
+                if before_letters and _RUNS_INTO_LETTERS.search(written):
+                    continue
+                for spelling in spellings_of(written):
                     proposals.setdefault(spelling, []).append(text)
         self._proposals[format] = proposals
         return proposals

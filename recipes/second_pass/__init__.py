@@ -1,0 +1,1 @@
+"""The reference scores against which the second pass is tested."""
