@@ -13,6 +13,8 @@ from dialogue.errors import IncompatibleFormatError, InvalidInputError, Unavaila
 from dialogue.second_pass import conversion
 from dialogue.second_pass.catalogue import choose_rescorer, open_rescorer
 
+pytest_plugins = ["tests.fixtures.whisper"]
+
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):

@@ -17,6 +17,8 @@ from dialogue.second_pass.rescorer import BEAM, Rescorer
 from dialogue.second_pass.tokens import Tokenization
 from dialogue.second_pass.trie import TokenTrie
 
+pytest_plugins = ["tests.fixtures.whisper"]
+
 HERE = Path(__file__).parent
 REFERENCE = json.loads((HERE / "reference.json").read_text())
 WORD, LETTERS = (read_audio(HERE / "audio" / name) for name in ("word.flac", "letters.flac"))
