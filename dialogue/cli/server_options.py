@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from dialogue.service.admission import DEFAULT_MAX_CALLS, AdmissionControl, Tls
+from dialogue.service.admission import DEFAULT_MAX_CALLS, DEFAULT_TENANT_SHARE, AdmissionControl, Tls
 
 PORT = click.IntRange(0, 65535)
 _EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -28,6 +28,13 @@ def admission_options(command: Callable[..., None]) -> Callable[..., None]:
         show_default=True,
         help="Most streams and telephone calls open at once.",
     )
+    @click.option(
+        "--tenant-share",
+        type=click.FloatRange(0, 1, min_open=True),
+        default=DEFAULT_TENANT_SHARE,
+        show_default=True,
+        help="The share of the open calls and requests that one of several tenants may hold.",
+    )
     @wraps(command)
     def guarded(
         *,
@@ -36,6 +43,7 @@ def admission_options(command: Callable[..., None]) -> Callable[..., None]:
         api_keys: Path | None,
         insecure: bool,
         max_calls: int,
+        tenant_share: float,
         **others: Any,
     ) -> None:
         from dialogue.service.api_keys import read_api_keys
@@ -44,6 +52,7 @@ def admission_options(command: Callable[..., None]) -> Callable[..., None]:
             raise click.UsageError("--tls-cert and --tls-key go together")
         tls = Tls(tls_cert, tls_key) if tls_cert and tls_key else None
         keys = read_api_keys(api_keys) if api_keys else None
-        command(admission=AdmissionControl(keys, tls=tls, insecure=insecure, max_calls=max_calls), **others)
+        admission = AdmissionControl(keys, tls=tls, insecure=insecure, max_calls=max_calls, tenant_share=tenant_share)
+        command(admission=admission, **others)
 
     return guarded

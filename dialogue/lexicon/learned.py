@@ -42,6 +42,7 @@ class LearnedWords:
         self._next_attempt = 0.0
 
     def index(self, lexicon: LexiconId) -> WordIndex:
+        lexicon = LexiconId(lexicon.name, lexicon.tenant)  # one copy serves every dialogue's view of it
         return self._current(lexicon, lambda: _LexiconCopy(self._store, lexicon))
 
     def directory(self, tenant: str, directory_id: str) -> WordIndex:
@@ -51,12 +52,17 @@ class LearnedWords:
     def _current(self, key: LexiconId | tuple[str, str], make: Callable[[], "_Copy"]) -> WordIndex:
         with self._lock:
             copy = self._copies[key] = self._copies.pop(key) if key in self._copies else make()
+        earlier_failure = copy.failure
         with copy.lock:
             if copy.loaded and time.monotonic() < self._next_attempt:
                 return copy.index
+            if not copy.loaded and copy.failure and copy.failure is not earlier_failure:
+                # It failed while we queued. Were each to try in turn, the last would wait for all.
+                raise UnavailableError(str(copy.failure), reason=copy.failure.reason)
             try:
                 changed = copy.refresh()
-            except UnavailableError:
+            except UnavailableError as error:
+                copy.failure = error
                 self._next_attempt = time.monotonic() + _SECONDS_BETWEEN_RECONNECTS
                 if not copy.loaded:
                     raise
@@ -81,6 +87,7 @@ class _Copy(ABC):
         self.lock = threading.Lock()
         self.index = WordIndex()
         self.loaded = False
+        self.failure: UnavailableError | None = None
 
     @abstractmethod
     def refresh(self) -> bool:

@@ -3,16 +3,20 @@
 import hashlib
 import ssl
 import threading
-from collections.abc import Iterator, Mapping
+import time
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from dialogue.errors import InvalidInputError, UnavailableError
-from dialogue.wire.access import TOO_MANY_CALLS, UNAUTHENTICATED, is_loopback
+from dialogue.wire.access import SHUTTING_DOWN, TOO_MANY_CALLS, UNAUTHENTICATED, is_loopback
 
 DEFAULT_MAX_CALLS = 20  # as many as two cores keep up with
 MAX_REQUESTS = 64
+DEFAULT_TENANT_SHARE = 0.75
+_MOST_EXPECTED = 1000
 
 
 @dataclass(frozen=True)
@@ -39,26 +43,33 @@ class Tls:
 class _Places:
     """A count of what is open, which refuses rather than queues: a late answer is no use to a caller."""
 
-    def __init__(self, limit: int, what: str) -> None:
+    def __init__(self, limit: int, tenant_share: float, what: str) -> None:
         self.taken = 0
         self._limit = limit
+        self._tenant_limit = max(1, int(limit * tenant_share))
         self._what = what
+        self._held: Counter[str] = Counter()
         self._lock = threading.Lock()
 
     @contextmanager
-    def take(self) -> Iterator[None]:
+    def take(self, tenant: str) -> Iterator[None]:
         with self._lock:
             if self.taken >= self._limit:
-                raise UnavailableError(
-                    f"the server is at its limit of {self._limit} open {self._what}; try again shortly",
-                    reason=TOO_MANY_CALLS,
-                )
+                raise self._refusal("the server", self._limit)
+            if self._held[tenant] >= self._tenant_limit:
+                raise self._refusal("this tenant", self._tenant_limit)
             self.taken += 1
+            self._held[tenant] += 1
         try:
             yield
         finally:
             with self._lock:
                 self.taken -= 1
+                self._held[tenant] -= 1
+
+    def _refusal(self, who: str, limit: int) -> UnavailableError:
+        message = f"{who} is at its limit of {limit} open {self._what}; try again shortly"
+        return UnavailableError(message, reason=TOO_MANY_CALLS)
 
 
 class AdmissionControl:
@@ -69,15 +80,22 @@ class AdmissionControl:
         tls: Tls | None = None,
         insecure: bool = False,
         max_calls: int = DEFAULT_MAX_CALLS,
+        tenant_share: float = DEFAULT_TENANT_SHARE,
     ) -> None:
-        """`keys` maps each API key to its tenant. With None, everyone is the tenant ""."""
+        """`keys` maps each API key to its tenant. With None, everyone is the tenant "".
+
+        Where there are several tenants, one may hold only `tenant_share` of the places.
+        """
         self.tls = tls
         self.draining = False
         self._insecure = insecure
         # Digests, so that the time a look-up takes says nothing about a key.
         self._tenants = None if keys is None else {_digest(key): tenant for key, tenant in keys.items()}
-        self._calls = _Places(max_calls, "calls")
-        self._requests = _Places(MAX_REQUESTS, "requests")
+        share = tenant_share if keys and len(set(keys.values())) > 1 else 1
+        self._calls = _Places(max_calls, share, "calls")
+        self._requests = _Places(MAX_REQUESTS, share, "requests")
+        self._expected: dict[Hashable, float] = {}
+        self._lock = threading.Lock()
 
     @property
     def needs_key(self) -> bool:
@@ -123,18 +141,45 @@ class AdmissionControl:
             raise InvalidInputError("the API key is not one of this server's", reason=UNAUTHENTICATED)
         return tenant
 
-    def admit_call(self) -> AbstractContextManager[None]:
-        """Hold a place for as long as a stream or a telephone call is open."""
-        return self._admit(self._calls)
+    def admit_call(self, tenant: str = "", *, finishing: bool = False) -> AbstractContextManager[None]:
+        """Hold a place for as long as a stream or a telephone call is open.
 
-    def admit_request(self) -> AbstractContextManager[None]:
+        What may be `finishing` work that is under way is let in during a drain too.
+        """
+        if not finishing:
+            self.refuse_if_draining()
+        return self._calls.take(tenant)
+
+    def admit_request(self, tenant: str = "", *, finishing: bool = False) -> AbstractContextManager[None]:
         """Hold a place while one request is answered."""
-        return self._admit(self._requests)
+        if not finishing:
+            self.refuse_if_draining()
+        return self._requests.take(tenant)
 
-    def _admit(self, places: _Places) -> AbstractContextManager[None]:
+    def refuse_if_draining(self) -> None:
         if self.draining:
-            raise UnavailableError("the server is shutting down; try another replica", reason="SHUTTING_DOWN")
-        return places.take()
+            raise UnavailableError("the server is shutting down; try another replica", reason=SHUTTING_DOWN)
+
+    def expect(self, sequel: Hashable, seconds: float) -> None:
+        """A drain waits this long for a call that is still to come: a dialogue's next turn, or a result's fetching."""
+        with self._lock:
+            self._expected.pop(sequel, None)
+            self._expected[sequel] = time.monotonic() + seconds
+            if len(self._expected) > _MOST_EXPECTED:
+                del self._expected[next(iter(self._expected))]
+
+    def stop_expecting(self, sequel: Hashable) -> None:
+        with self._lock:
+            self._expected.pop(sequel, None)
+
+    @property
+    def is_expecting(self) -> bool:
+        with self._lock:
+            return max(self._expected.values(), default=0) > time.monotonic()
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self.open_calls or self.open_requests or self.is_expecting)
 
 
 def _digest(key: str) -> bytes:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
 
+from dialogue.acquisition.scope import Scope
 from dialogue.engine import Engine
 from dialogue.errors import UnavailableError
 from dialogue.service.admission import AdmissionControl
@@ -19,6 +20,7 @@ from dialogue.service.telephone import TelephoneSettings, start_telephone
 
 _POLL_SECONDS = 0.05
 _STOP_SECONDS = 20
+_WRITE_WAIT_SECONDS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,17 +40,22 @@ def serve(
     """Run until SIGTERM or SIGINT. `on_ready` is given the port of each transport."""
     admission.check_listener(settings.host, "the server")
     gc.disable()  # the models stay for good, and walking them would slow the start and pause every call
+    engine.words.store.limit_write_wait(_WRITE_WAIT_SECONDS)
     engine.warm_up()
+    engine.words.store.secret()  # made now, so that no dialogue has to write it
+    if engine.models.language.is_english:
+        engine.text.did_you_mean("recieve", Scope())  # loads the corrector
     if settings.voice:
         engine.models.voice(settings.voice)  # so that a mistaken name stops the start, and not a call
     gc.freeze()
     gc.enable()
-    asyncio.run(_serve(engine, settings, admission, on_ready))
+    asyncio.run(listen(engine, settings, admission, on_ready))
 
 
-async def _serve(
+async def listen(
     engine: Engine, settings: ServerSettings, admission: AdmissionControl, on_ready: Callable[[Mapping[str, int]], None]
 ) -> None:
+    """`serve` without the loading."""
     signals = _stop_signals()
     async with AsyncExitStack() as stack:
         try:
@@ -71,10 +78,10 @@ async def _serve(
 
         await signals.get()
         admission.draining = True
-        await grpc.stop_accepting(settings.drain_seconds)
+        await grpc.announce_drain()
         log.info("draining", extra={"fields": {"open_calls": admission.open_calls}})
         deadline = time.monotonic() + settings.drain_seconds
-        while (admission.open_calls or admission.open_requests) and signals.empty() and time.monotonic() < deadline:
+        while not admission.is_idle and signals.empty() and time.monotonic() < deadline:
             await asyncio.sleep(_POLL_SECONDS)
         log.info("stopping", extra={"fields": {"open_calls": admission.open_calls}})
         _exit_within(_STOP_SECONDS)

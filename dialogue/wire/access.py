@@ -4,6 +4,7 @@ import ipaddress
 
 UNAUTHENTICATED = "UNAUTHENTICATED"
 TOO_MANY_CALLS = "TOO_MANY_CALLS"
+SHUTTING_DOWN = "SHUTTING_DOWN"
 
 
 def is_loopback(host: str) -> bool:

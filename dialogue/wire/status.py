@@ -26,10 +26,12 @@ _CODE_OF_REASON = {
     TOO_MANY_CALLS: code_pb2.RESOURCE_EXHAUSTED,
     "STREAM_IDLE": code_pb2.DEADLINE_EXCEEDED,
     "CALL_TOO_LONG": code_pb2.DEADLINE_EXCEEDED,
+    "CLIENT_NOT_READING": code_pb2.DEADLINE_EXCEEDED,
+    "ERASURE_INCOMPLETE": code_pb2.ABORTED,
     "NO_VOICE": code_pb2.FAILED_PRECONDITION,
 }
 # Where the database is, and why it failed, are for the operator's log.
-_PUBLIC_MESSAGES = {"STORE_UNAVAILABLE": "the server cannot reach its database; try again shortly"}
+_PUBLIC_MESSAGES = {"STORE_UNAVAILABLE": "the server cannot reach or write to its database; try again shortly"}
 _KIND_OF_NAME = {kind.reason: kind for kind in _CODE_OF_KIND}
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from dialogue.errors import InvalidInputError, UnavailableError
 from dialogue.lexicon.store.sqlite import SqliteDatabase
-from dialogue.lexicon.store.store import Store
-from dialogue.lexicon.store.words import MAX_PAGE_WORDS, Page
+from dialogue.lexicon.store.store import Record, Store
+from dialogue.lexicon.store.words import MAX_PAGE_WORDS, DialogueLexicon, Page
 
-__all__ = ["MAX_PAGE_WORDS", "Page", "Store", "open_store"]
+__all__ = ["MAX_PAGE_WORDS", "DialogueLexicon", "Page", "Record", "Store", "open_store"]
 
 
 def open_store(location: str | os.PathLike[str] | None = None) -> Store:

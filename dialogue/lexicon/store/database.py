@@ -1,8 +1,11 @@
 """What SQLite and PostgreSQL share: pooled connections, transactions, a retry and migration."""
 
 import threading
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from dialogue.errors import IncompatibleFormatError, SpellnemeError, UnavailableError
@@ -12,7 +15,11 @@ T = TypeVar("T")
 Values = Sequence[object]
 
 _MAX_CONNECTIONS = 8
-_WAIT_FOR_CONNECTION_SECONDS = 30
+_MAX_WRITERS = 4  # the other connections are kept for readers, however many writers wait
+_WRITE_WAIT_SECONDS = 30.0
+
+before_writing: ContextVar[Callable[[], None]] = ContextVar("before_writing", default=lambda: None)
+"""Called as a thread begins to wait its turn to write, so that a server can give its place at the CPU to another."""
 
 
 class DatabaseConnection(Protocol):
@@ -25,20 +32,24 @@ class DatabaseConnection(Protocol):
 
     def change_each(self, statement: str, rows: Iterable[Values]) -> None: ...
 
+    def begin(self, seconds: float) -> None:
+        """Open a transaction for writing, which waits at most this long for another writer."""
+
     def close(self) -> None: ...
 
 
 class Database(ABC):
     driver_error: ClassVar[type[Exception]]
     dialect: ClassVar[Mapping[str, str]]
-    begin: ClassVar[str]
 
     def __init__(self, description: str) -> None:
         self.description = description
         """Safe to show: it holds no password."""
+        self.write_wait_seconds = _WRITE_WAIT_SECONDS
         self._idle: list[DatabaseConnection] = []
         self._lock = threading.Lock()
         self._slots = threading.BoundedSemaphore(_MAX_CONNECTIONS)
+        self._writers = threading.BoundedSemaphore(_MAX_WRITERS)
 
     @abstractmethod
     def _connect(self) -> DatabaseConnection: ...
@@ -63,21 +74,40 @@ class Database(ABC):
 
     @abstractmethod
     def scrub(self) -> None:
-        """Leave as little of deleted rows on disk as the database allows."""
+        """Leave as little of deleted rows on disk as the database allows, or raise."""
+
+    @abstractmethod
+    def tidy(self) -> None:
+        """The part of scrubbing that is cheap, and only if it can be done at once."""
 
     def read(self, work: Callable[[DatabaseConnection], T]) -> T:
-        if not self._slots.acquire(timeout=_WAIT_FOR_CONNECTION_SECONDS):
-            raise self._explain(TimeoutError("every connection is busy"))
-        try:
-            return self._run(work)
-        except self.driver_error as error:
-            raise self._explain(error) from error
-        finally:
-            self._slots.release()
+        with self._holding(self._slots, "every connection is busy"):
+            try:
+                return self._run(work)
+            except self.driver_error as error:
+                raise self._explain(error) from error
 
     def write(self, work: Callable[[DatabaseConnection], T]) -> T:
         """All or nothing, and on disk when it returns. `work` may be run twice, so it must be idempotent."""
-        return self.read(lambda connection: self._in_transaction(connection, work))
+        with self._turn_to_write() as deadline:
+            return self.read(lambda connection: self._in_transaction(connection, work, deadline - time.monotonic()))
+
+    @contextmanager
+    def _turn_to_write(self) -> Iterator[float]:
+        """Yields the time, by `time.monotonic`, at which to stop waiting for other programs."""
+        before_writing.get()()
+        deadline = time.monotonic() + self.write_wait_seconds
+        with self._holding(self._writers, "it is locked by another writer"):
+            yield deadline
+
+    @contextmanager
+    def _holding(self, slots: threading.Semaphore, otherwise: str) -> Iterator[None]:
+        if not slots.acquire(timeout=self.write_wait_seconds):
+            raise self._explain(TimeoutError(otherwise))
+        try:
+            yield
+        finally:
+            slots.release()
 
     def close(self) -> None:
         with self._lock:
@@ -112,15 +142,17 @@ class Database(ABC):
             self._idle.append(connection)
         return result
 
-    def _in_transaction(self, connection: DatabaseConnection, work: Callable[[DatabaseConnection], T]) -> T:
-        connection.change(self.begin)
+    def _in_transaction(
+        self, connection: DatabaseConnection, work: Callable[[DatabaseConnection], T], seconds: float
+    ) -> T:
+        connection.begin(max(seconds, 0.001))  # to PostgreSQL, 0 means for ever
         result = work(connection)
         connection.change("COMMIT")
         return result
 
     def _migrate(self, connection: DatabaseConnection) -> None:
         if self._version(connection) < len(schema.MIGRATIONS):
-            self._in_transaction(connection, self._apply_migrations)
+            self._in_transaction(connection, self._apply_migrations, self.write_wait_seconds)
 
     def _apply_migrations(self, connection: DatabaseConnection) -> None:
         self._lock_schema(connection)

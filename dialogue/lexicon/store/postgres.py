@@ -1,6 +1,11 @@
 """The store on a PostgreSQL server, which any number of machines can share."""
 
-from collections.abc import Iterable, Mapping
+import math
+import socket
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Any, ClassVar
 
 import psycopg
@@ -10,6 +15,8 @@ from dialogue.errors import InvalidInputError
 from dialogue.lexicon.store.database import Database, DatabaseConnection, Values
 
 _MIGRATION_LOCK = int.from_bytes(b"spellnem", "big")
+_ANSWER_SECONDS = 5.0
+_ROWS_AT_A_TIME = 2000
 # So that a server that has vanished fails a call in seconds. The URL may override each.
 _DEFAULTS = {
     "application_name": "spellneme",
@@ -22,20 +29,57 @@ _DEFAULTS = {
 
 
 class _Connection:
+    """Keeps nothing in the session between transactions, so that a pooler may hand each to another backend."""
+
     def __init__(self, settings: Mapping[str, Any]) -> None:
-        self._postgres = psycopg.connect(autocommit=True, **settings)
+        self._postgres = psycopg.connect(autocommit=True, prepare_threshold=None, **settings)
+        self._lock_seconds = 0.0
 
     def query(self, statement: str, values: Values = ()) -> list[Any]:
-        return self._postgres.execute(statement.replace("?", "%s"), values).fetchall()
+        with self._answering():
+            return self._postgres.execute(statement.replace("?", "%s"), values).fetchall()
 
     def change(self, statement: str, values: Values = ()) -> int:
-        return self._postgres.execute(statement.replace("?", "%s"), values).rowcount
+        with self._answering():
+            return self._postgres.execute(statement.replace("?", "%s"), values).rowcount
 
     def change_each(self, statement: str, rows: Iterable[Values]) -> None:
-        self._postgres.cursor().executemany(statement.replace("?", "%s"), rows)
+        remaining = iter(rows)
+        while some := list(islice(remaining, _ROWS_AT_A_TIME)):
+            with self._answering():
+                self._postgres.cursor().executemany(statement.replace("?", "%s"), some)
+
+    def begin(self, seconds: float) -> None:
+        self.change(f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {math.ceil(seconds * 1000)}")
+        self._lock_seconds = seconds
 
     def close(self) -> None:
         self._postgres.close()
+
+    @contextmanager
+    def _answering(self) -> Iterator[None]:
+        """A frozen backend's kernel still answers keepalives, and its own time-outs never fire, so we cut the line."""
+        in_transaction = self._postgres.info.transaction_status != psycopg.pq.TransactionStatus.IDLE
+        seconds = _ANSWER_SECONDS + (self._lock_seconds if in_transaction else 0)
+        overdue = threading.Event()
+        with socket.socket(fileno=socket.dup(self._postgres.fileno())) as line:
+
+            def cut() -> None:
+                overdue.set()
+                with suppress(OSError):
+                    line.shutdown(socket.SHUT_RDWR)
+
+            watchdog = threading.Timer(seconds, cut)
+            watchdog.daemon = True
+            watchdog.start()
+            try:
+                yield
+            except psycopg.Error as error:
+                if overdue.is_set():
+                    raise psycopg.OperationalError(f"it gave no answer in {seconds:.0f} seconds") from error
+                raise
+            finally:
+                watchdog.cancel()
 
 
 class PostgresDatabase(Database):
@@ -46,7 +90,6 @@ class PostgresDatabase(Database):
         "bytes": "BYTEA",
         "clustered": "",
     }
-    begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '30s'"
 
     def __init__(self, url: str) -> None:
         try:
@@ -60,6 +103,9 @@ class PostgresDatabase(Database):
 
     def scrub(self) -> None:
         """The server's own vacuum reclaims deleted rows."""
+
+    def tidy(self) -> None:
+        """As for `scrub`."""
 
     def _connect(self) -> DatabaseConnection:
         return _Connection(self._settings)

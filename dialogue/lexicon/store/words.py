@@ -1,8 +1,11 @@
 """The store's learned words, and the record of changes by which replicas follow them."""
 
 import base64
+import hashlib
+import time
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dialogue.errors import InvalidInputError
@@ -15,9 +18,19 @@ from dialogue.text.words import clean_word, word_key
 
 MAX_PAGE_WORDS = 1000
 _TOKEN_PREFIX = b"after:"
+_RECEIPT_SECONDS = 24 * 3600
+_DELETED_AT_A_TIME = 50_000  # a database that takes seconds over one statement is taken for frozen
 _LEXICON = "(SELECT id FROM spellneme_lexicons WHERE tenant = ? AND name = ?)"
 _SELECT = "SELECT word_key, spelling, phones, weight FROM spellneme_entries"
 _BEST_FIRST = "ORDER BY word_key, weight DESC, revision DESC, place"
+
+
+@dataclass(frozen=True, slots=True)
+class DialogueLexicon(LexiconId):
+    """A lexicon as one dialogue writes to it: a confirmation that is sent again stores nothing again."""
+
+    dialogue_id: bytes = b""
+    """Random and never stored, so that a receipt, which is a hash of it and the word, tells nothing of the word."""
 
 
 class Page(NamedTuple):
@@ -63,6 +76,8 @@ class WordStore:
                 " DO UPDATE SET revision = spellneme_lexicons.revision + 1 RETURNING id, revision",
                 names,
             )[0]
+            if isinstance(lexicon, DialogueLexicon) and _is_repeated(connection, lexicon, number, weights):
+                return 0
             connection.change_each(
                 "INSERT INTO spellneme_entries VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
                 " ON CONFLICT (lexicon, word_key, spelling, phones)"
@@ -118,7 +133,9 @@ class WordStore:
                 )
             return removed
 
-        return self._database.write(delete)
+        removed = self._database.write(delete)
+        self._database.tidy()
+        return removed
 
     def erase(self, lexicon: LexiconId) -> int:
         """Delete a lexicon's words, its name and its call records. Returns how many pronunciations went."""
@@ -129,7 +146,9 @@ class WordStore:
             connection.change("DELETE FROM spellneme_records WHERE tenant = ? AND lexicon_name = ?", names)
             connection.change("DELETE FROM spellneme_removals WHERE lexicon = ?", [number])
             connection.change("DELETE FROM spellneme_lexicons WHERE id = ?", [number])
-            return connection.change("DELETE FROM spellneme_entries WHERE lexicon = ?", [number])
+            some = f"SELECT word_key FROM spellneme_entries WHERE lexicon = ? LIMIT {_DELETED_AT_A_TIME}"
+            statement = f"DELETE FROM spellneme_entries WHERE lexicon = ? AND word_key IN ({some})"
+            return sum(iter(lambda: connection.change(statement, [number, number]), 0))
 
         erased = self._database.write(delete)
         self._database.scrub()
@@ -159,6 +178,23 @@ def _next_version(connection: DatabaseConnection, names: tuple[str, str]) -> Ver
     statement = "UPDATE spellneme_lexicons SET revision = revision + 1 WHERE tenant = ? AND name = ?"
     rows = connection.query(f"{statement} RETURNING id, revision", names)
     return Version(*rows[0]) if rows else Version()
+
+
+def _is_repeated(
+    connection: DatabaseConnection, lexicon: DialogueLexicon, number: int, rows: Iterable[tuple[str, str, str]]
+) -> bool:
+    """Leaves a receipt the first time. It names no lexicon, so that it outlives an erasure."""
+    receipt = hashlib.sha256(lexicon.dialogue_id + "\n".join(key for key, _, _ in rows).encode()).hexdigest()
+    insert = "INSERT INTO spellneme_records VALUES (?, 'receipt', ?, '', ?, ?) ON CONFLICT DO NOTHING"
+    if connection.change(insert, [lexicon.tenant, receipt, time.time() + _RECEIPT_SECONDS, b""]):
+        return False
+    word = "SELECT spelling, phones FROM spellneme_entries WHERE lexicon = ? AND word_key = ?"
+    stored = {row: connection.query(word, [number, row[0]]) for row in rows}
+    if not all(stored.values()):
+        raise InvalidInputError(
+            "this dialogue's word was stored before, and has since been erased; start a new dialogue", reason="ERASED"
+        )
+    return all(row[1:] in found for row, found in stored.items())
 
 
 def _entry(row: tuple[str, str, str, float]) -> Entry:

@@ -1,6 +1,7 @@
 """One gRPC call as a service's method sees it: its tenant, its messages, and threads for its slow work."""
 
 import asyncio
+import contextvars
 import os
 import sys
 from collections.abc import AsyncIterator, Callable
@@ -13,7 +14,10 @@ import grpc
 from google.protobuf.message import DecodeError, Message
 
 from dialogue.errors import InvalidInputError, LimitExceededError
+from dialogue.lexicon.store.database import before_writing
 from dialogue.proto import common_pb2
+from dialogue.service.admission import MAX_REQUESTS
+from dialogue.service.rpc.fair_queue import FairQueue, Share
 
 if sys.version_info >= (3, 11):
     from asyncio import timeout
@@ -25,23 +29,43 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 BAD_MESSAGE = "BAD_MESSAGE"
-_TEXT_THREADS = 8
+_TEXTS_AT_ONCE = 8
+_RECORDINGS_AT_ONCE = max(4, os.cpu_count() or 1)
+_ARRIVAL_SECONDS = 1
 
 
 class Workers:
-    """Recordings and text wait in separate queues, so that decoding holds up no other call."""
+    """Recordings and text wait in separate queues, so that decoding holds up no other call.
+
+    A request that turns to writing leaves its queue, so that a locked store holds up only those who write.
+    """
 
     def __init__(self) -> None:
-        self._audio = ThreadPoolExecutor(max(4, os.cpu_count() or 1), "audio")
-        self._text = ThreadPoolExecutor(_TEXT_THREADS, "text")
+        self._threads = ThreadPoolExecutor(MAX_REQUESTS, "request")
+        self._audio = FairQueue(_RECORDINGS_AT_ONCE)
+        self._text = FairQueue(_TEXTS_AT_ONCE)
 
     async def answer(self, method: Callable[[Request, str], T], request: Request, tenant: str) -> T:
-        pool = self._audio if _holds_audio(request) else self._text
-        return await asyncio.wrap_future(pool.submit(method, request, tenant))
+        """A cancelled request keeps its place until its work has stopped."""
+        share = await (self._audio if _holds_audio(request) else self._text).take(tenant)
+        loop, context = asyncio.get_running_loop(), contextvars.copy_context()
+
+        def step_aside() -> None:
+            loop.call_soon_threadsafe(share.release)
+
+        context.run(before_writing.set, step_aside)
+        try:
+            work = loop.run_in_executor(self._threads, context.run, method, request, tenant)
+            try:
+                return await asyncio.shield(work)
+            except asyncio.CancelledError:
+                await asyncio.gather(work, return_exceptions=True)
+                raise
+        finally:
+            share.release()
 
     def close(self) -> None:
-        self._audio.shutdown(cancel_futures=True)
-        self._text.shutdown(cancel_futures=True)
+        self._threads.shutdown(cancel_futures=True)
 
 
 def _holds_audio(message: Message) -> bool:
@@ -102,12 +126,14 @@ class RpcCall(Generic[Request]):
     _context: "grpc.aio.ServicerContext[bytes, bytes]"
     _request_type: type[Request]
     _idle_seconds: float
+    _memory: Share | None = None
+    """Set aside for the largest message that may come, until the real one has."""
 
     async def read(self) -> Request | None:
         """None once the client has closed its side. A cancelled call can look the same for a moment."""
         try:
             async with timeout(self._idle_seconds):  # unlike wait_for, it makes no task for each message
-                data = await self._context.read()
+                data = await (self._read_into(self._memory) if self._memory else self._context.read())
         except asyncio.TimeoutError:
             raise LimitExceededError(
                 f"no message came for {self._idle_seconds:g} seconds", reason="STREAM_IDLE"
@@ -136,4 +162,19 @@ class RpcCall(Generic[Request]):
             yield request
 
     async def write(self, response: Message) -> None:
-        await self._context.write(response.SerializeToString())
+        try:
+            async with timeout(self._idle_seconds):
+                await self._context.write(response.SerializeToString())
+        except asyncio.TimeoutError:
+            raise LimitExceededError(
+                f"the client read nothing for {self._idle_seconds:g} seconds", reason="CLIENT_NOT_READING"
+            ) from None
+
+    async def _read_into(self, memory: Share) -> object:
+        slow = asyncio.get_running_loop().call_later(_ARRIVAL_SECONDS, memory.release)  # it must hold up no others
+        try:
+            data = await self._context.read()
+        finally:
+            slow.cancel()
+        memory.resize(len(data) if isinstance(data, bytes) else 0)
+        return data

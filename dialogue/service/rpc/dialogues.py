@@ -1,5 +1,8 @@
 """The service spellneme.v1.Dialogues."""
 
+import secrets
+from dataclasses import replace
+
 from google.protobuf.empty_pb2 import Empty
 
 from dialogue.conversation import (
@@ -16,21 +19,27 @@ from dialogue.conversation import (
 )
 from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError
+from dialogue.lexicon.store import DialogueLexicon
 from dialogue.proto import dialogues_pb2 as api
+from dialogue.service.admission import AdmissionControl
 from dialogue.service.rpc.arguments import decode_raw, decoder_of, samples_of, scope_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
-from dialogue.service.rpc.signed_state import sign_state, verify_state
+from dialogue.service.rpc.signed_state import ID_BYTES, DialogueState, sign_state, verify_state
 from dialogue.service.telephone import call_result
 from dialogue.wire.messages import enum_from_wire, reply_to_wire
 
+_NEXT_TURN_SECONDS = 20
+"""How long a server that is shutting down waits for the next turn of a dialogue."""
+
 
 class Dialogues:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, admission: AdmissionControl) -> None:
         self._engine = engine
+        self._admission = admission
 
     def take_turn(self, request: api.TakeTurnRequest, tenant: str) -> api.Reply:
-        dialogue = _Dialogue(self._engine, request, tenant)
+        dialogue = _Dialogue(self._engine, self._admission, request, tenant)
         with dialogue.conversation as conversation:
             if request.HasField("turn"):
                 conversation.handle(_event_of(request.turn))
@@ -39,7 +48,7 @@ class Dialogues:
     async def converse(self, call: RpcCall[api.ConverseRequest]) -> None:
         start = (await call.first("start")).start
         async with stream_thread() as thread:
-            stream = await thread.hold(lambda: _Stream(self._engine, start, call.tenant))
+            stream = await thread.hold(lambda: _Stream(self._engine, self._admission, start, call.tenant))
             await call.write(api.ConverseResponse(reply=await thread.run(stream.reply)))
             if stream.is_over:
                 return
@@ -52,33 +61,54 @@ class Dialogues:
                 await call.write(response)
 
     def get_call_result(self, request: api.GetCallResultRequest, tenant: str) -> api.Reply:
-        return reply_to_wire(call_result(self._engine.words.store, tenant, request.call_id))
+        reply = call_result(self._engine.words.store, tenant, request.call_id)
+        if reply.outcome:
+            self._admission.stop_expecting((tenant, request.call_id.lower()))
+        return reply_to_wire(reply)
 
 
 class _Dialogue:
     """A conversation, begun from a configuration or continued from a signed state."""
 
-    def __init__(self, engine: Engine, start: api.TakeTurnRequest | api.ConverseRequest.Start, tenant: str) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        admission: AdmissionControl,
+        start: api.TakeTurnRequest | api.ConverseRequest.Start,
+        tenant: str,
+    ) -> None:
+        self._admission = admission
         self._secret = engine.words.store.secret()
         self._tenant = tenant
+        options, saved = None, None
         if start.HasField("config"):
-            self._scope = start.config.scope
-            self.conversation = Conversation(engine, scope_of(engine, self._scope, tenant), _options_of(start.config))
+            admission.refuse_if_draining()
+            self._id, self._scope = secrets.token_bytes(ID_BYTES), start.config.scope
+            options = _options_of(start.config)
         elif start.HasField("state"):
-            self._scope, saved = verify_state(self._secret, tenant, start.state)
-            self.conversation = Conversation(engine, scope_of(engine, self._scope, tenant), state=saved)
+            self._id, self._scope, saved = verify_state(self._secret, tenant, start.state)
         else:
             raise InvalidInputError("give a config to start a dialogue, or a state to continue one", reason=BAD_MESSAGE)
+        scope = scope_of(engine, self._scope, tenant)
+        lexicon = DialogueLexicon(scope.lexicon.name, tenant, self._id)
+        self.conversation = Conversation(engine, replace(scope, lexicon=lexicon), options, saved)
 
     def reply(self) -> api.Reply:
-        state = sign_state(self._secret, self._tenant, self._scope, self.conversation.to_bytes())
-        return reply_to_wire(self.conversation.reply, state)
+        reply = self.conversation.reply
+        if reply.outcome:
+            self._admission.stop_expecting(self._id)
+        else:
+            self._admission.expect(self._id, _NEXT_TURN_SECONDS)
+        state = DialogueState(self._id, self._scope, self.conversation.to_bytes())
+        return reply_to_wire(reply, sign_state(self._secret, self._tenant, state))
 
 
 class _Stream(_Dialogue):
-    def __init__(self, engine: Engine, start: api.ConverseRequest.Start, tenant: str) -> None:
+    def __init__(
+        self, engine: Engine, admission: AdmissionControl, start: api.ConverseRequest.Start, tenant: str
+    ) -> None:
         self._decoder = decoder_of(start.raw_format) if start.HasField("raw_format") else None
-        super().__init__(engine, start, tenant)
+        super().__init__(engine, admission, start, tenant)
 
     @property
     def is_over(self) -> bool:

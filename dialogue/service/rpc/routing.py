@@ -7,9 +7,10 @@ async one takes the `RpcCall`.
 import asyncio
 import inspect
 import re
+import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -23,11 +24,17 @@ from dialogue.errors import LimitExceededError, SpellnemeError
 from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import observed
 from dialogue.service.rpc.call import RpcCall, Workers
-from dialogue.wire.access import TOO_MANY_CALLS
-from dialogue.wire.limits import MAX_CALL_SECONDS
+from dialogue.service.rpc.fair_queue import FairQueue
+from dialogue.wire.access import SHUTTING_DOWN, TOO_MANY_CALLS
+from dialogue.wire.limits import MAX_CALL_SECONDS, MAX_MESSAGE_BYTES
 from dialogue.wire.status import to_status
 
 _FIRST_WRITE_SECONDS = 0.5
+_BYTES_HELD = 2 * MAX_MESSAGE_BYTES + 1
+_SLOW_FAILURE_SECONDS = 3
+_DO_NOT_RETRY = ("grpc-retry-pushback-ms", "-1")
+_FINISHING = ("TakeTurn", "Converse", "GetCallResult")
+"""Let in during a drain. The first two refuse to start a dialogue then."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,8 @@ class _Route:
     request_type: type[Message]
     is_stream: bool
     method: Callable[[RpcCall[Any]], Awaitable[Message | None]]
+    memory: FairQueue = field(default_factory=lambda: FairQueue(_BYTES_HELD))
+    """Bytes of requests that have been read and not yet answered. Flow control keeps the rest at their clients."""
 
 
 @dataclass(frozen=True)
@@ -56,39 +65,48 @@ class Router:
         return grpc.method_handlers_generic_handler(descriptor.full_name, handlers)
 
     async def _serve(self, route: _Route, _requests: object, context: "grpc.aio.ServicerContext[bytes, bytes]") -> None:
+        started = time.monotonic()
         try:
             with observed(route.name) as fields:
                 fields["tenant"] = tenant = self.admission.tenant(_authorization(context))
-                call = RpcCall(tenant, self.workers, context, route.request_type, self.idle_seconds)
-                with self.admission.admit_call() if route.is_stream else self.admission.admit_request():
-                    await _run(route, call)
+                admit = self.admission.admit_call if route.is_stream else self.admission.admit_request
+                says_a_prompt = route.name == "Synthesize" and self.admission.draining and self.admission.is_expecting
+                with admit(tenant, finishing=route.name in _FINISHING or says_a_prompt):
+                    await self._run(route, tenant, context)
             return
         except SpellnemeError as error:
             failure = error
         except Exception:
             failure = SpellnemeError("the server failed; its log says where", reason="INTERNAL")
-        if route.is_stream and failure.reason == TOO_MANY_CALLS:
+        if route.is_stream and failure.reason in (TOO_MANY_CALLS, SHUTTING_DOWN):
             # A grpc.aio client whose first write meets a closed stream reports INTERNAL in place of our status.
             with suppress(asyncio.TimeoutError):
                 await asyncio.wait_for(context.read(), _FIRST_WRITE_SECONDS)
         status = rpc_status.to_status(to_status(failure))
         context.set_code(status.code)
         context.set_details(status.details)
-        context.set_trailing_metadata(status.trailing_metadata)
+        # Retries would multiply a long wait, such as that for a locked store.
+        advice = [_DO_NOT_RETRY] if not route.is_stream and time.monotonic() - started > _SLOW_FAILURE_SECONDS else []
+        context.set_trailing_metadata((*status.trailing_metadata, *advice))
 
+    async def _run(self, route: _Route, tenant: str, context: "grpc.aio.ServicerContext[bytes, bytes]") -> None:
+        async def answer() -> None:
+            memory = None if route.is_stream else await route.memory.take(tenant, MAX_MESSAGE_BYTES)
+            call = RpcCall(tenant, self.workers, context, route.request_type, self.idle_seconds, memory)
+            try:
+                if (response := await route.method(call)) is not None:
+                    await call.write(response)
+            except grpc.aio.InternalError:
+                raise asyncio.CancelledError from None  # the client went away during a write
+            finally:
+                if memory:
+                    memory.release()
 
-async def _run(route: _Route, call: RpcCall[Any]) -> None:
-    async def answer() -> None:
         try:
-            if (response := await route.method(call)) is not None:
-                await call.write(response)
-        except grpc.aio.InternalError:
-            raise asyncio.CancelledError from None  # the client went away during a write
-
-    try:
-        await asyncio.wait_for(answer(), MAX_CALL_SECONDS)
-    except asyncio.TimeoutError:
-        raise LimitExceededError(f"the call lasted over {MAX_CALL_SECONDS} seconds", reason="CALL_TOO_LONG") from None
+            await asyncio.wait_for(answer(), MAX_CALL_SECONDS)
+        except asyncio.TimeoutError:
+            message = f"the call lasted over {MAX_CALL_SECONDS} seconds"
+            raise LimitExceededError(message, reason="CALL_TOO_LONG") from None
 
 
 async def _answer_on_worker(method: Callable[[Any, str], Message], call: RpcCall[Any]) -> Message:

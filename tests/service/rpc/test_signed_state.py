@@ -6,6 +6,7 @@ from dialogue.service.rpc import signed_state
 
 SECRET = b"a made-up secret"
 SCOPE = Scope(lexicon="ada")
+STATE = signed_state.DialogueState(b"sixteen bytes id", SCOPE, b"conversation")
 VERSION_1 = bytes.fromhex(
     "01000000006553f484000000050a03616461636f6e766572736174696f6e"
     "0c9850b0685cf278ddd747939d3cf267ea9c9ead6ab7245c0bda8d256b7b8964"
@@ -25,14 +26,14 @@ def clock(monkeypatch):
 
 
 def test_opens_version_1():
-    assert signed_state.verify_state(SECRET, "acme", VERSION_1) == (SCOPE, b"conversation")
+    assert signed_state.verify_state(SECRET, "acme", VERSION_1)[1:] == (SCOPE, b"conversation")
 
 
 def test_refuses_a_later_version(monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(signed_state, "VERSION", 2)
-        state = signed_state.sign_state(SECRET, "acme", SCOPE, b"")
-    with pytest.raises(IncompatibleFormatError, match="format 2"):
+        later.setattr(signed_state, "VERSION", 3)
+        state = signed_state.sign_state(SECRET, "acme", STATE)
+    with pytest.raises(IncompatibleFormatError, match="format 3"):
         signed_state.verify_state(SECRET, "acme", state)
 
 
@@ -50,9 +51,9 @@ def test_is_bound_to_its_tenant_and_database(secret, tenant):
 
 
 def test_expires(clock):
-    state = signed_state.sign_state(SECRET, "acme", SCOPE, b"")
+    state = signed_state.sign_state(SECRET, "acme", STATE)
     clock.now += 900
-    assert signed_state.verify_state(SECRET, "acme", state) == (SCOPE, b"")
+    assert signed_state.verify_state(SECRET, "acme", state) == STATE
     clock.now += 1
     with pytest.raises(InvalidInputError, match="15 minutes"):
         signed_state.verify_state(SECRET, "acme", state)

@@ -83,7 +83,9 @@ def test_an_asyncio_client_is_told_why_it_was_refused(engine, monkeypatch):
 
     admission, refusals = AdmissionControl(max_calls=0), []
     admit = admission.admit_call
-    monkeypatch.setattr(admission, "admit_call", lambda: refusals.append(True) or admit())
+    monkeypatch.setattr(
+        admission, "admit_call", lambda *args, **kwargs: refusals.append(True) or admit(*args, **kwargs)
+    )
 
     async def dial():
         async with (
