@@ -45,6 +45,7 @@ def serve(
     engine.words.store.secret()  # made now, so that no dialogue has to write it
     if engine.models.language.is_english:
         engine.text.did_you_mean("recieve", Scope())  # loads the corrector
+    _ = engine.models.rescorer
     if settings.voice:
         engine.models.voice(settings.voice)  # so that a mistaken name stops the start, and not a call
     gc.freeze()
@@ -73,7 +74,8 @@ async def listen(
             )
         )
         ports = {"grpc": grpc.port, **ports}
-        log.info("ready", extra={"fields": {"host": settings.host, "ports": ports}})
+        rescorer = engine.models.rescorer_name or "none"
+        log.info("ready", extra={"fields": {"host": settings.host, "ports": ports, "rescorer": rescorer}})
         on_ready(ports)
 
         await signals.get()

@@ -32,7 +32,7 @@ def pronounce_new_words(model: SpellnemeModel, words: Iterable[str]) -> list[Ent
     parts = dict.fromkeys(piece.word for word in words for piece in split_word(word, model) if piece.word)
     entries: list[Entry] = []
     for word in (part for part in parts if part not in known):
-        listed = shipped_lexicon().lookup(word) if model.is_english else ()
+        listed = shipped_lexicon().attested(word) if model.is_english else ()
         entries += listed or [Entry(word, guess.phones) for guess in model.pronounce(word, 1)]
     if not entries:
         raise InvalidInputError("the model was trained on every one of these words already", reason="EMPTY_INPUT")

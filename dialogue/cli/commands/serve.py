@@ -9,6 +9,7 @@ from dialogue.cli.server_options import PORT, admission_options
 from dialogue.cli.sound import voice_option
 from dialogue.lexicon.entry import DEFAULT_LEXICON, LexiconId
 from dialogue.service.admission import AdmissionControl
+from dialogue.session.state import Kind, Options
 from dialogue.wire.access import address
 from dialogue.wire.limits import DEFAULT_IDLE_SECONDS, DEFAULT_PORT
 
@@ -39,6 +40,7 @@ _ENVIRONMENT = {
 )
 @options.model
 @options.vosk_model
+@options.rescorer
 @voice_option
 @click.option("--audiosocket-port", type=PORT, help="Take calls from Asterisk's AudioSocket.")
 @click.option("--audiosocket-allow", multiple=True, metavar="NETWORK", help="Exchanges that may connect; repeatable.")
@@ -47,6 +49,16 @@ _ENVIRONMENT = {
 @click.option("--telephone-tenant", default="", metavar="NAME", help="The tenant that owns the telephone calls.")
 @click.option("--telephone-lexicon", default=DEFAULT_LEXICON, metavar="NAME", help="Where the calls' words go.")
 @click.option("--telephone-directory", metavar="ID", help="A registered directory that limits the calls' answers.")
+@click.option(
+    "--telephone-kind",
+    type=click.Choice([kind.value for kind in Kind]),
+    default=Kind.NAME.value,
+    show_default=True,
+    help="The kind of thing that the calls ask for.",
+)
+@click.option("--telephone-pattern", default="", metavar="PATTERN", help='What a code must match, such as "AA9 9AA".')
+@click.option("--telephone-noun", default="", metavar="TEXT", help='As in "Please say the surname"; follows the kind.')
+@click.option("--telephone-no-keypad", is_flag=True, help="Never ask for keys; for exchanges that do not pass them on.")
 @admission_options
 def command(
     *,
@@ -58,6 +70,7 @@ def command(
     drain_seconds: float,
     model: Path | None,
     vosk_model: Path | None,
+    rescorer: str | None,
     voice: str | None,
     audiosocket_port: int | None,
     audiosocket_allow: tuple[str, ...],
@@ -66,6 +79,10 @@ def command(
     telephone_tenant: str,
     telephone_lexicon: str,
     telephone_directory: str | None,
+    telephone_kind: str,
+    telephone_pattern: str,
+    telephone_noun: str,
+    telephone_no_keypad: bool,
 ) -> None:
     """Serve the gRPC API, and telephone calls.
 
@@ -91,6 +108,9 @@ def command(
         twilio_auth_token=os.environ.get("TWILIO_AUTH_TOKEN"),
         lexicon=LexiconId(telephone_lexicon, telephone_tenant),
         directory=telephone_directory,
+        options=Options(
+            noun=telephone_noun, kind=Kind(telephone_kind), pattern=telephone_pattern, keypad=not telephone_no_keypad
+        ),
         voice=voice,
     )
     settings = ServerSettings(
@@ -104,10 +124,12 @@ def command(
     )
 
     def announce(ports: Mapping[str, int]) -> None:
-        click.echo("Listening: " + ", ".join(f"{name} {address(host, number)}" for name, number in ports.items()))
+        listening = ", ".join(f"{name} {address(host, number)}" for name, number in ports.items())
+        second_pass = engine.models.rescorer_name  # without one the line ends in a port, which scripts rely on
+        click.echo(f"Listening: {listening}" + (f", second pass {second_pass}" if second_pass else ""))
 
     log_to_standard_error()
-    engine = Engine(model=model, vosk_model=vosk_model)
+    engine = Engine(model=model, vosk_model=vosk_model, rescorer=rescorer)
     try:
         serve(engine, settings, admission, announce)
     finally:

@@ -11,6 +11,7 @@ from dialogue.conversation import (
     Event,
     KeyPress,
     Keys,
+    Kind,
     Options,
     Silence,
     Strategy,
@@ -25,9 +26,9 @@ from dialogue.service.admission import AdmissionControl
 from dialogue.service.rpc.arguments import decode_raw, decoder_of, samples_of, scope_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
-from dialogue.service.rpc.signed_state import ID_BYTES, DialogueState, sign_state, verify_state
 from dialogue.service.telephone import call_result
 from dialogue.wire.messages import enum_from_wire, reply_to_wire
+from dialogue.wire.signed_state import ID_BYTES, DialogueState, sign_state, verify_state
 
 _NEXT_TURN_SECONDS = 20
 """How long a server that is shutting down waits for the next turn of a dialogue."""
@@ -61,7 +62,7 @@ class Dialogues:
                 await call.write(response)
 
     def get_call_result(self, request: api.GetCallResultRequest, tenant: str) -> api.Reply:
-        reply = call_result(self._engine.words.store, tenant, request.call_id)
+        reply = call_result(self._engine.words.store, tenant, request.call_id, request.capture_id)
         if reply.outcome:
             self._admission.stop_expecting((tenant, request.call_id.lower()))
         return reply_to_wire(reply)
@@ -141,7 +142,9 @@ class _Stream(_Dialogue):
 def _options_of(config: api.DialogueConfig) -> Options:
     usual = Options()
     return Options(
-        noun=config.noun or usual.noun,
+        noun=config.noun,
+        kind=enum_from_wire(Kind, config, "kind", usual.kind),
+        pattern=config.pattern,
         strategy=enum_from_wire(Strategy, config, "strategy", usual.strategy),
         keypad=not config.no_keypad,
         max_turns=config.max_turns or usual.max_turns,

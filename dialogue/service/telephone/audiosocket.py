@@ -2,12 +2,12 @@
 
 import asyncio
 import struct
-from contextlib import suppress
 from enum import IntEnum
 from uuid import UUID
 
 from dialogue.audio.io import Samples, from_pcm16, to_pcm16
-from dialogue.service.telephone.line import CallDetails, ProtocolError
+from dialogue.service.telephone.codec_check import CodecCheck
+from dialogue.service.telephone.line import CallDetails, ProtocolError, drop_if_stalled
 
 _HEADER = struct.Struct(">BH")
 _UUID_BYTES = 16
@@ -26,6 +26,7 @@ class AudioSocketLine:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader = reader
         self._writer = writer
+        self._codec = CodecCheck()
 
     async def answer(self) -> CallDetails:
         kind, payload = await self._read()
@@ -40,15 +41,14 @@ class AudioSocketLine:
                 return None
             if kind == _Kind.KEY:
                 return payload.decode("latin-1")
-            if kind in _WIDER_AUDIO or (kind == _Kind.AUDIO and len(payload) % 2):
+            if kind in _WIDER_AUDIO or (kind == _Kind.AUDIO and self._codec.is_wrong(payload)):
                 raise ProtocolError("the audio is not 16-bit at 8 kHz; dial with c(slin)", reason="NOT_SLIN")
             if kind == _Kind.AUDIO:
                 return from_pcm16(payload)
 
     async def send(self, frame: Samples) -> None:
         self._write(_Kind.AUDIO, to_pcm16(frame))
-        with suppress(OSError):
-            await self._writer.drain()
+        drop_if_stalled(self._writer.transport)
 
     async def discard_unplayed(self) -> None:
         """Asterisk plays each frame as it arrives, so none is waiting."""

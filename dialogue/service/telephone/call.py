@@ -2,19 +2,26 @@
 
 import asyncio
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 import soxr
 
 from dialogue.audio.io import RATE, TELEPHONE_RATE, Samples
 from dialogue.conversation import Audio, Conversation, HangUp, KeyPress, Reply, failure_prompt
-from dialogue.errors import SpellnemeError
+from dialogue.conversation.call_results import RENEWAL_SECONDS, Capture
+from dialogue.errors import SpellnemeError, UnavailableError
 from dialogue.service.telephone.line import FRAME, Line, ProtocolError
 from dialogue.service.telephone.player import Player
 from dialogue.service.telephone.tones import ToneDetector
 from dialogue.session.turns import KEYPAD
 from dialogue.tts.voice import Voice
 
+T = TypeVar("T")
+
+_OPENING_WRITE_SECONDS = 0.5
 _BATCH = 3 * FRAME
 """Samples heard at a time: handing every frame to a thread would cost more than hearing it."""
 _QUIET_LINE_SECONDS = 0.6
@@ -24,11 +31,13 @@ _SAME_PRESS_SAMPLES = 2 * TELEPHONE_RATE
 
 
 class TelephoneCall:
-    def __init__(self, line: Line, conversation: Conversation, voice: Voice, keep: Callable[[Reply], None]) -> None:
-        """`keep` stores the result. It is called before the last prompt, so the result is there when the call ends."""
+    def __init__(self, line: Line, conversation: Conversation, voice: Voice, capture: Capture) -> None:
+        """The result is kept before the last prompt, so it is there when the call ends."""
         self._line = line
         self._conversation = conversation
-        self._keep = keep
+        self._capture = capture
+        # The call's own, one for its turns and one for its lease, so that a wait for the store holds up nothing else.
+        self._threads = ThreadPoolExecutor(2, "telephone")
         self._player = Player(line, voice)
         self._inbox: asyncio.Queue[Samples | str | Exception | None] = asyncio.Queue(_BACKLOG)
         self._tones = ToneDetector()
@@ -40,7 +49,11 @@ class TelephoneCall:
 
     async def run(self) -> Reply:
         reading = asyncio.create_task(self._read())
+        opened = asyncio.Event()
+        leasing = asyncio.create_task(self._keep_open(self._conversation.reply, opened))
         try:
+            with suppress(asyncio.TimeoutError):
+                await asyncio.wait_for(opened.wait(), _OPENING_WRITE_SECONDS)
             await self._player.play(self._conversation.reply.prompt)
             if await self._converse():
                 await self._finish_playing()
@@ -53,18 +66,31 @@ class TelephoneCall:
         finally:
             reading.cancel()
             self._player.close()
-            await asyncio.shield(asyncio.to_thread(self._end))
+            leasing.cancel()
+            ending = self._in_thread(self._end)
+            self._threads.shutdown(wait=False)
+            await asyncio.shield(ending)
         return self._conversation.reply
+
+    def _in_thread(self, step: Callable[..., T], *arguments: object) -> "asyncio.Future[T]":
+        return asyncio.wrap_future(self._threads.submit(step, *arguments))
+
+    async def _keep_open(self, opening: Reply, opened: asyncio.Event) -> None:
+        while True:
+            with suppress(UnavailableError):
+                await self._in_thread(self._capture.keep, opening)
+            opened.set()
+            await asyncio.sleep(RENEWAL_SECONDS)
 
     async def _converse(self) -> bool:
         """Returns whether the caller is still there."""
         while (item := await self._next()) is not None:
             if isinstance(item, str):
-                reply = await asyncio.to_thread(self._on_key, item)
+                reply = await self._in_thread(self._on_key, item)
             else:
-                reply = await asyncio.to_thread(self._on_audio, item, self._player.playing)
+                reply = await self._in_thread(self._on_audio, item, self._player.playing)
             if reply and reply.outcome:
-                await asyncio.to_thread(self._end)
+                await self._in_thread(self._end)
                 await self._player.play(reply.prompt)
                 return True
             if reply:
@@ -126,5 +152,5 @@ class TelephoneCall:
     def _end(self) -> None:
         if not self._kept:
             self._conversation.handle(HangUp())
-            self._keep(self._conversation.reply)
+            self._capture.keep(self._conversation.reply)
             self._kept = True

@@ -1,5 +1,6 @@
 """What the call loop needs of a telephone protocol."""
 
+import asyncio
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -9,6 +10,7 @@ from dialogue.errors import InvalidInputError
 
 FRAME = TELEPHONE_RATE // 50
 """Samples in the 20 ms that exchanges send and expect at a time."""
+_MOST_UNSENT_BYTES = 1 << 15  # beyond the kernel's buffers, and below the size at which a writer is made to wait
 
 
 class ProtocolError(InvalidInputError):
@@ -21,6 +23,14 @@ class ProtocolError(InvalidInputError):
 class CallDetails:
     id: str
     parameters: Mapping[str, str] = field(default_factory=dict)
+    capture_ids: tuple[str, ...] = ()
+    """What tells this stream from the call's others."""
+
+
+def drop_if_stalled(transport: asyncio.WriteTransport) -> None:
+    """An exchange that has stopped reading would keep the prompt, and so the call, from ever ending."""
+    if transport.get_write_buffer_size() > _MOST_UNSENT_BYTES:
+        transport.abort()
 
 
 class Line(Protocol):

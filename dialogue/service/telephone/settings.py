@@ -1,11 +1,18 @@
 """Where the telephone transports listen, and whom they let in."""
 
 import ipaddress
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from typing import TypeVar
 from urllib.parse import urlsplit
 
-from dialogue.errors import InvalidInputError
+from dialogue.errors import InvalidInputError, quoted
 from dialogue.lexicon.entry import LexiconId
+from dialogue.session.state import Kind, Options, Strategy
+
+E = TypeVar("E", bound=Enum)
+_SWITCH = {"true": True, "false": False}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +30,8 @@ class TelephoneSettings:
     lexicon: LexiconId = field(default_factory=LexiconId)
     """Its tenant owns the calls' results. A Twilio call may name another lexicon of that tenant."""
     directory: str | None = None
+    options: Options = field(default_factory=Options)
+    """A Twilio call may override each."""
     voice: str | None = None
 
     def __post_init__(self) -> None:
@@ -40,7 +49,31 @@ class TelephoneSettings:
         if url.scheme != "wss" or not url.hostname or url.query:
             raise InvalidInputError(f"the Twilio URL must start with wss:// and have no query, not {self.twilio_url!r}")
 
+    def options_for(self, parameters: Mapping[str, str]) -> Options:
+        usual = self.options
+        keypad = parameters.get("keypad", str(usual.keypad)).lower()
+        if keypad not in _SWITCH:
+            raise InvalidInputError(f"keypad must be true or false, not {quoted(keypad)}")
+        kind = _member(Kind, parameters.get("kind", usual.kind), "kind")
+        if kind is not usual.kind:
+            usual = replace(usual, kind=kind, noun="", pattern="")
+        return replace(
+            usual,
+            noun=parameters.get("noun", usual.noun),
+            strategy=_member(Strategy, parameters.get("strategy", usual.strategy), "strategy"),
+            pattern=parameters.get("pattern", usual.pattern),
+            keypad=_SWITCH[keypad],
+        )
+
     def allows_exchange(self, address: str) -> bool:
         peer = ipaddress.ip_address(address)
         networks = (ipaddress.ip_network(network, strict=False) for network in self.audiosocket_allow)
         return not self.audiosocket_allow or any(peer in network for network in networks)
+
+
+def _member(choices: type[E], value: str, what: str) -> E:
+    try:
+        return choices(value)
+    except ValueError:
+        names = ", ".join(choice.value for choice in choices)
+        raise InvalidInputError(f"the {what} must be one of {names}", reason=f"INVALID_{what.upper()}") from None

@@ -1,27 +1,32 @@
 """Listens for telephone calls, admits them, and hands each to the call loop."""
 
 import asyncio
-from collections.abc import AsyncIterator, Mapping
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AsyncExitStack, ExitStack, asynccontextmanager, suppress
 from dataclasses import replace
-from functools import partial
 
 from dialogue.audio.io import TELEPHONE_RATE
-from dialogue.conversation import Conversation, Options, Strategy, load_prompts
+from dialogue.conversation import Conversation, Options, load_prompts
+from dialogue.conversation.call_results import Capture
 from dialogue.engine import Engine
-from dialogue.errors import InvalidInputError, LimitExceededError
+from dialogue.errors import InvalidInputError, LimitExceededError, SpellnemeError
+from dialogue.lexicon.entry import LexiconId
+from dialogue.lexicon.store.checks import check_lexicon
 from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import observed
 from dialogue.service.telephone.audiosocket import AudioSocketLine
 from dialogue.service.telephone.call import TelephoneCall
 from dialogue.service.telephone.line import CallDetails, Line, ProtocolError
-from dialogue.service.telephone.results import keep_result
 from dialogue.service.telephone.settings import TelephoneSettings
 from dialogue.tts.voice import Voice
 from dialogue.wire.access import UNAUTHENTICATED
+from dialogue.wire.limits import MAX_CALL_SECONDS
 
 OPENING_SECONDS = 5
-MAX_CALL_SECONDS = 900
+_REFUSAL_WRITE_SECONDS = 2
+_FETCH_SECONDS = 5
+"""How long a server that is shutting down waits for a call's result to be fetched."""
 
 
 @asynccontextmanager
@@ -42,7 +47,10 @@ async def start_telephone(
         admission.check_listener(settings.host, "Twilio", authenticated=True)
 
     switchboard = _Switchboard(
-        engine, settings, admission, await asyncio.to_thread(lambda: _ready_voice(engine.models.voice(settings.voice)))
+        engine,
+        settings,
+        admission,
+        await asyncio.to_thread(lambda: _ready_voice(engine.models.voice(settings.voice), settings.options)),
     )
     async with AsyncExitStack() as stack:
         if settings.audiosocket_port is not None:
@@ -60,6 +68,7 @@ class _Switchboard:
         self._admission = admission
         self._voice = voice
         self._calls: set[asyncio.Task[None]] = set()
+        self._refusals = ThreadPoolExecutor(1, "refusals")
 
     async def open_audiosocket(self, stack: AsyncExitStack) -> int:
         async def connected(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
@@ -89,7 +98,7 @@ class _Switchboard:
                 return web.Response(status=403, text=f"{SIGNATURE_HEADER} is missing or wrong\n")
             socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, compress=False, timeout=1)
             await socket.prepare(request)
-            await self._serve("Twilio", TwilioLine(socket))
+            await self._serve("Twilio", TwilioLine(socket, request.transport))
             return socket
 
         runner = web.ServerRunner(web.Server(connected, access_log=None))
@@ -103,6 +112,7 @@ class _Switchboard:
         for call in self._calls:
             call.cancel()
         await asyncio.gather(*self._calls, return_exceptions=True)
+        self._refusals.shutdown(wait=False, cancel_futures=True)
 
     async def _serve(self, transport: str, line: Line) -> None:
         call = asyncio.create_task(self._answer(transport, line))
@@ -113,13 +123,20 @@ class _Switchboard:
     async def _answer(self, transport: str, line: Line) -> None:
         try:
             # `observed` has logged any error, and a line has no way to report one.
-            with suppress(Exception), observed(transport) as fields, self._admission.admit_call():
+            with suppress(Exception), observed(transport) as fields, ExitStack() as place:
                 try:
                     details = await asyncio.wait_for(line.answer(), OPENING_SECONDS)
                 except asyncio.TimeoutError:
                     raise ProtocolError(f"no call began within {OPENING_SECONDS} seconds") from None
-                fields.update(tenant=self._settings.lexicon.tenant, call_id=details.id)
-                call = await asyncio.to_thread(self._prepare, line, details)
+                tenant = self._settings.lexicon.tenant
+                fields.update(tenant=tenant, call_id=details.id)
+                try:
+                    place.enter_context(self._admission.admit_call(tenant))
+                    call = await asyncio.to_thread(self._prepare, line, details)
+                except Exception:
+                    await self._note_refusal(details)
+                    raise
+                place.callback(self._admission.expect, (tenant, details.id.lower()), _FETCH_SECONDS)
                 try:
                     reply = await asyncio.wait_for(call.run(), MAX_CALL_SECONDS)
                 except asyncio.TimeoutError:
@@ -130,30 +147,27 @@ class _Switchboard:
 
     def _prepare(self, line: Line, details: CallDetails) -> TelephoneCall:
         settings, given = self._settings, details.parameters
-        lexicon = replace(settings.lexicon, name=given.get("lexicon", settings.lexicon.name))
+        check_lexicon(lexicon := replace(settings.lexicon, name=given.get("lexicon", settings.lexicon.name)))
         scope = self._engine.words.scope(lexicon, directory=given.get("directory", settings.directory))
-        conversation = Conversation(self._engine, scope, _options(given))
-        keep = partial(keep_result, self._engine.words.store, lexicon, details.id)
-        keep(conversation.reply)
-        return TelephoneCall(line, conversation, self._voice, keep)
+        conversation = Conversation(self._engine, scope, settings.options_for(given))
+        return TelephoneCall(line, conversation, self._voice, self._capture(lexicon, details))
+
+    def _capture(self, lexicon: LexiconId, details: CallDetails) -> Capture:
+        return Capture(self._engine.words.store, lexicon, details.id, details.capture_ids)
+
+    async def _note_refusal(self, details: CallDetails) -> None:
+        """Before the line is closed, since the application then asks for the result."""
+        noted = self._refusals.submit(self._capture(self._settings.lexicon, details).refuse)
+        with suppress(SpellnemeError, asyncio.TimeoutError):
+            await asyncio.wait_for(asyncio.wrap_future(noted), _REFUSAL_WRITE_SECONDS)
 
 
-def _ready_voice(voice: Voice) -> Voice:
+def _ready_voice(voice: Voice, options: Options) -> Voice:
     """With its first phrase made now, a prompt starts at once. This also shows up a bad voice or prompt file."""
-    for opening in load_prompts().openings(Options().noun):
+    for opening in load_prompts().openings(options.noun):
         # An opening that a field cuts short ends as it will before the caller's word.
         next(voice.stream([opening, ","], TELEPHONE_RATE), None)
     return voice
-
-
-def _options(parameters: Mapping[str, str]) -> Options:
-    usual = Options()
-    try:
-        strategy = Strategy(parameters.get("strategy", usual.strategy))
-    except ValueError:
-        choices = ", ".join(strategy.value for strategy in Strategy)
-        raise InvalidInputError(f"the strategy must be one of {choices}", reason="INVALID_STRATEGY") from None
-    return Options(noun=parameters.get("noun", usual.noun), strategy=strategy)
 
 
 def _note_stranger(transport: str) -> None:

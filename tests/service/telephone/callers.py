@@ -70,9 +70,9 @@ class Caller:
 
 
 class AudioSocketCaller(Caller):
-    async def dial(self, ports, *, introduce=True):
+    async def dial(self, ports, *, introduce=True, call_id=None):
         self.reader, self.writer = await asyncio.open_connection("127.0.0.1", ports["audiosocket"])
-        self.id, self.told_to_hang_up = str(uuid.uuid4()), False
+        self.id, self.told_to_hang_up = call_id or str(uuid.uuid4()), False
         self.listening = asyncio.create_task(self._listen())
         if introduce:
             await self.send(0x01, uuid.UUID(self.id).bytes)
@@ -109,7 +109,7 @@ class AudioSocketCaller(Caller):
 
 
 class TwilioCaller(Caller):
-    async def dial(self, ports, *, headers=None, **parameters):
+    async def dial(self, ports, *, headers=None, call_id=None, **parameters):
         self.session = aiohttp.ClientSession()
         headers = {"x-twilio-signature": twilio_signature()} if headers is None else headers
         try:
@@ -117,7 +117,7 @@ class TwilioCaller(Caller):
         except aiohttp.WSServerHandshakeError:
             await self.session.close()
             raise
-        self.id, self.stream = f"CA{uuid.uuid4().hex}", f"MZ{uuid.uuid4().hex}"
+        self.id, self.stream = call_id or f"CA{uuid.uuid4().hex}", f"MZ{uuid.uuid4().hex}"
         self.listening = asyncio.create_task(self._listen())
         await self.socket.send_json({"event": "connected", "protocol": "Call", "version": "1.0.0"})
         media = {"encoding": "audio/x-mulaw", "sampleRate": 8000, "channels": 1}

@@ -1,6 +1,6 @@
 from dialogue.acquisition.scope import Scope
 from dialogue.audio.io import TELEPHONE_RATE
-from dialogue.conversation import Conversation
+from dialogue.conversation import Conversation, Options
 from dialogue.service.telephone.transports import _ready_voice
 from dialogue.session.turns import Silence, TypedSpelling
 from dialogue.tts.voice import Voice
@@ -10,7 +10,7 @@ from tests.tts.test_voice import Recorder
 def test_no_prompt_waits_for_its_first_phrase(engine):
     recorder = Recorder()
     voice = Voice(recorder, engine.models.first_pronunciation)
-    _ready_voice(voice)
+    _ready_voice(voice, Options())
     made = len(recorder.phrases)
 
     conversation = Conversation(engine, Scope())

@@ -2,7 +2,7 @@ import pytest
 
 from dialogue import IncompatibleFormatError, InvalidInputError
 from dialogue.proto.common_pb2 import Scope
-from dialogue.service.rpc import signed_state
+from dialogue.wire import signed_state
 
 SECRET = b"a made-up secret"
 SCOPE = Scope(lexicon="ada")
