@@ -15,14 +15,14 @@ C that follows how alike their names sound. Keys are exact.
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dialogue.acquisition.confusion_network import ConfusionNetwork
 from dialogue.acquisition.keypad import KEY_LETTERS, SEPARATOR_KEYS, SEPARATORS
-from dialogue.acquisition.weights import HearingWeights, hearing_weights
+from dialogue.acquisition.weights import HearingWeights, LogLinearWeights, hearing_weights
 from dialogue.lexicon.index import encode_pronunciations
 from dialogue.lexicon.nearby import LETTERS, EditProfile, Scores, letter_symbols
 from dialogue.phonology.accent import AccentProfile
@@ -31,20 +31,18 @@ from dialogue.phonology.sound_classes import sound_classes
 from dialogue.speech.hypotheses import Mode, NBest
 from dialogue.speech.jsgf import spoken_grammar
 
-# Assumed, not fitted. The sound's weights are fitted, and live in lm/hearing.
-LETTER_POSTERIOR_SCALE = 0.7
-MISHEARD_LETTER = 0.01  # that a letter is none of those in the n-best list; shared out by likeness of sound
-LOST_LETTER = 0.001
-EXTRA_LETTER = 0.001
+# Assumed. The fitted weights live in lm/hearing.
 UNSPOKEN_SEPARATOR = 0.3  # few callers say "apostrophe" or "space"
-CERTAIN_LIST_DISCOUNT = 1e-3  # a list of one was typed, or left every rival far behind
+TYPED_WRONG, TYPED_TOO_MANY_OR_FEW = 1e-5, 1e-6  # a list of one was typed, or left every rival far behind
 DIGIT_FOR_LETTER = 1e-3  # that a key stands for its digit
 LEAST_LIKENESS = 1e-4
+NETWORKS_KEPT = 32  # a turn ranks the same lists several times
 
 _PHONE_SYMBOLS = {phone: symbol for symbol, phone in enumerate(ARPABET)}
 _IS_SEPARATOR = np.array([letter in SEPARATORS for letter in LETTERS])
 
 
+@lru_cache(maxsize=NETWORKS_KEPT)
 def phone_network(phone_nbest: NBest) -> ConfusionNetwork:
     hypotheses = [[_PHONE_SYMBOLS[phone] for phone in hypothesis.text.split()] for hypothesis in phone_nbest]
     return ConfusionNetwork(hypotheses, [hypothesis.probability for hypothesis in phone_nbest], len(ARPABET))
@@ -71,7 +69,7 @@ def sound_profile(
     insertion = np.log(posteriors[:, -1] + likelihoods @ insertion_probs)
     deletion = np.minimum(np.log(confusion_matrix[:, -1]), 0)
     return _profile(
-        log_linear.acoustic_scale * substitution,
+        log_linear.acoustic_scale * substitution + log_linear.matched_phone,
         log_linear.acoustic_scale * insertion,
         log_linear.acoustic_scale * deletion,
     )
@@ -88,16 +86,20 @@ def _through_accent(confusion_matrix: Scores, accent: AccentProfile) -> Scores:
     return np.asarray(mixed, np.float32)
 
 
-def letters_profile(letters: NBest) -> EditProfile:
+@lru_cache(maxsize=NETWORKS_KEPT)
+def letter_network(letters: NBest) -> ConfusionNetwork:
     hypotheses = [letter_symbols(hypothesis.text) for hypothesis in letters]
-    posteriors = ConfusionNetwork(hypotheses, [h.probability for h in letters], len(LETTERS)).posteriors(
-        LETTER_POSTERIOR_SCALE
-    )
-    doubt = CERTAIN_LIST_DISCOUNT if len(letters) == 1 else 1
-    substitution = np.log(posteriors[:, :-1] @ (np.eye(len(LETTERS)) + doubt * MISHEARD_LETTER * _letter_likeness()))
-    insertion = np.log(posteriors[:, -1] + doubt * EXTRA_LETTER)
-    deletion = np.log(np.where(_IS_SEPARATOR, UNSPOKEN_SEPARATOR, doubt * LOST_LETTER))
-    return _profile(substitution, insertion, deletion)
+    return ConfusionNetwork(hypotheses, [hypothesis.probability for hypothesis in letters], len(LETTERS))
+
+
+def letters_profile(letters: NBest, weights: LogLinearWeights) -> EditProfile:
+    posteriors = letter_network(letters).posteriors(weights.letter_posterior_scale)
+    misheard, extra, lost = np.exp([weights.misheard_letter, weights.extra_letter, weights.lost_letter])
+    if len(letters) == 1:
+        misheard, extra, lost = TYPED_WRONG, TYPED_TOO_MANY_OR_FEW, TYPED_TOO_MANY_OR_FEW
+    substitution = np.log(posteriors[:, :-1] @ (np.eye(len(LETTERS)) + misheard * _letter_likeness()))
+    insertion = np.log(posteriors[:, -1] + extra) - weights.matched_letter
+    return _profile(substitution, insertion, np.log(np.where(_IS_SEPARATOR, UNSPOKEN_SEPARATOR, lost)))
 
 
 def _profile(substitution: ArrayLike, insertion: ArrayLike, deletion: ArrayLike) -> EditProfile:

@@ -17,6 +17,9 @@ class Ranked(NamedTuple):
     phones: Phones
     probability: float
     known: bool
+    guessed: bool = False
+    """The spelling is known, but no dictionary has this pronunciation."""
+    origin: str | None = None
 
 
 class Presenter:
@@ -29,7 +32,8 @@ class Presenter:
         phones = _likeliest_variant(word.variants)
         if self._scorer.is_spelled:
             phones = self._adapted(word.spelling, phones)
-        return Ranked(shown, self._model.assign_stress(phones), probability, written is not None)
+        guessed = bool(self._vocabulary.listed(word.spelling)) and not self._vocabulary.attested(word.spelling)
+        return Ranked(shown, self._model.assign_stress(phones), probability, written is not None, guessed)
 
     def listed(self, name: Entry, as_said: ScoredWord | None, probability: float) -> Ranked:
         """A directory's name as it is listed. If the caller gave all of it, it keeps their pronunciation."""
@@ -44,8 +48,8 @@ class Presenter:
         return Ranked(shown, self._model.assign_stress(phones), 1.0, written is not None)
 
     def _adapted(self, spelling: str, phones: Phones) -> Phones:
-        """A word that no lexicon lists is said as the caller said it, where that is clear."""
-        if not self._scorer.sounds or self._vocabulary.listed(spelling):
+        """A word that no dictionary has is said as the caller said it, where that is clear."""
+        if not self._scorer.sounds or self._vocabulary.attested(spelling):
             return phones
         return adapt_to_acoustics(phones, self._scorer.best_phones, lambda tried: self._scorer.sound_scores([tried])[0])
 

@@ -7,6 +7,7 @@ model together. Whatever one of them finds is then scored against all, so only a
 import heapq
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from dialogue.acquisition.priors import PronouncedSpelling, PronunciationPrior
 from dialogue.acquisition.scoring import EvidenceScorer
 from dialogue.acquisition.searches import CandidateSearch, narrowed_by_keys
 from dialogue.acquisition.vocabulary import Vocabulary
+from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.nearby import LETTERS, EditProfile, plain_letters
 from dialogue.logmath import logsumexp
 from dialogue.speech.hypotheses import Hypothesis
@@ -35,29 +37,39 @@ class Proposals(NamedTuple):
     to_rank: list[PronouncedSpelling]
     new: list[PronouncedSpelling]
     """What the spellneme model found, even where a directory allows none of it."""
+    outside: list[PronouncedSpelling]
+    """With a directory, what the caller may have meant if they asked for none of its names."""
 
 
 class Proposer:
-    def __init__(self, scorer: EvidenceScorer, model: SpellnemeModel, vocabulary: Vocabulary, log_new: float) -> None:
-        self._scorer, self._vocabulary = scorer, vocabulary
-        self._prior = PronunciationPrior(model, vocabulary, log_new)
-        self._search = partial(CandidateSearch, model, vocabulary, log_new)
+    def __init__(
+        self, scorer: EvidenceScorer, model: SpellnemeModel, vocabulary: Vocabulary, weights: LogLinearWeights
+    ) -> None:
+        self._scorer, self._model, self._vocabulary, self._weights = scorer, model, vocabulary, weights
+        self._prior = PronunciationPrior(model, vocabulary, weights.new)
+        self._search = partial(CandidateSearch, model, vocabulary, weights)
 
     def propose(self, nbest: int) -> Proposals:
         search, sounds, written = self._search(nbest), self._scorer.sounds[-RECENT:], self._written()
         by_sound = [variant for sound in sounds for variant in search.known_by_sound(sound)]
+        spellings = {spelling for letters in written for spelling in search.known_by_letters(letters)}
+        rescored = {text for found in self._scorer.evidence.rescored_nbests[-RECENT:] for text, _ in found}
+        if directory := self._vocabulary.directory:
+            unlisted = replace(self._vocabulary, directory=None, names=None)
+            anything = Proposer(self._scorer, self._model, unlisted, self._weights).propose(nbest)
+            spellings.update(search.directory_by_spellings(anything.new))
+            spellings.update(variant.spelling for variant in (*by_sound, *anything.to_rank))
+            listed = {spelling for spelling in spellings if spelling in directory.index}
+            outside = [variant for variant in anything.to_rank if variant.spelling not in listed]
+            new = [variant for variant in anything.new if variant.spelling not in listed]
+            return Proposals(self._pronounce_best(listed, PRONOUNCED_PER_NBEST_IN_DIRECTORY * nbest), new, outside)
+
         if written:
             new = [v for letters in written for v in search.new_words(letters, sounds[-1] if sounds else None)]
         else:
-            new = [variant for sound in sounds for variant in search.new_words(None, sound)]
-        new = list(dict.fromkeys(new))
-
-        spellings = {spelling for letters in written for spelling in search.known_by_letters(letters)}
-        if self._vocabulary.directory:
-            spellings.update(search.directory_by_spellings(new))
-            spellings.update(variant.spelling for variant in by_sound)
-            return Proposals(self._pronounce_best(spellings, PRONOUNCED_PER_NBEST_IN_DIRECTORY * nbest), new)
-
+            new = [variant for sound in sounds for variant in search.new_by_sound(sound)]
+        new = list({(variant.spelling, variant.phones): variant for variant in new}.values())
+        spellings.update(rescored if written else rescored - {variant.spelling for variant in (*by_sound, *new)})
         spellings.update(self._spelled_outright(written, nbest // 2))
         if written:
             spellings.update(variant.spelling for variant in (*by_sound, *new))
@@ -69,13 +81,13 @@ class Proposer:
         pronounced = self._pronounce_best(spellings, PRONOUNCED_PER_NBEST * nbest)
         covered = {(word_key(variant.spelling), variant.phones) for variant in pronounced}
         others = (v for v in (*dict.fromkeys(by_sound), *new) if (word_key(v.spelling), v.phones) not in covered)
-        return Proposals([*pronounced, *others], new)
+        return Proposals([*pronounced, *others], new, [])
 
     def for_spelling(self, spelling: str) -> list[PronouncedSpelling]:
         """The likely pronunciations of one spelling, and those that the sound suggests for it."""
-        variants = self._pronounce(spelling)
+        variants = self.said(spelling)
         if self._scorer.sounds:
-            exact = letters_profile((Hypothesis(spelling, 1),))
+            exact = letters_profile((Hypothesis(spelling, 1),), self._weights)
             found = self._search(NBEST_FOR_ONE_SPELLING).new_words(exact, self._scorer.sounds[-1])
             variants += [v._replace(spelling=spelling) for v in found if v.spelling == plain_letters(spelling)]
         return variants
@@ -104,9 +116,10 @@ class Proposer:
             known = [spelling for spelling in fitting if self._vocabulary.written(spelling)]
             groups = (known, sorted(set(fitting) - set(known)))
             fitting = [s for group in groups for s in heapq.nlargest(count, group, key=fits.__getitem__)]
-        return [variant for spelling in fitting for variant in self._pronounce(spelling)]
+        return [variant for spelling in fitting for variant in self.said(spelling)]
 
-    def _pronounce(self, spelling: str) -> list[PronouncedSpelling]:
+    def said(self, spelling: str) -> list[PronouncedSpelling]:
+        """Its likely pronunciations, and the sound itself, in case the spelling is no guide to that."""
         variants = self._prior.variants(spelling)
         if variants and self._scorer.sounds:
             log_prior = logsumexp(variant.log_prior for variant in variants) + LOG_UNRELATED_SOUND

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
 from dialogue.acquisition.likelihoods import best_path, letters_profile, to_slots
 from dialogue.acquisition.priors import LOG_FURTHER_PART, PronouncedSpelling
 from dialogue.acquisition.vocabulary import Known, Vocabulary, WeightedLexicon
+from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.index import encode_pronunciations
 from dialogue.lexicon.nearby import LETTERS, EditProfile
+from dialogue.logmath import logsumexp
 from dialogue.phonology.phones import ARPABET
 from dialogue.speech.hypotheses import Hypothesis
 from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
@@ -22,6 +25,7 @@ from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
 PHONE_BEAM = 5.0
 PHONE_BEAM_WITH_LETTERS = 8.0  # the letters narrow the search, so it can afford more phones
 KNOWN_PER_NBEST = 2
+NBEST_PER_GRAMMAR_WORD = 2
 LETTER_BEAM = 9.0
 SHORTEST_PART = 3  # phones in each of two names said together
 WORDS_FOR_A_PART = 3
@@ -34,7 +38,7 @@ _PART_SEPARATORS = " -"
 class CandidateSearch:
     model: SpellnemeModel
     vocabulary: Vocabulary
-    log_new: float
+    weights: LogLinearWeights
     nbest: int
 
     def known_by_sound(self, sound: EditProfile) -> Iterator[PronouncedSpelling]:
@@ -57,23 +61,36 @@ class CandidateSearch:
                 log_prior = first.log_prior + last.log_prior + LOG_FURTHER_PART
                 yield PronouncedSpelling(f"{first.spelling} {last.spelling}", first.phones + last.phones, log_prior)
 
-    def new_words(self, letters: EditProfile | None, sound: EditProfile | None) -> list[PronouncedSpelling]:
+    def new_by_sound(self, sound: EditProfile) -> list[PronouncedSpelling]:
+        """The syllable grammar with its trigram proposes, and so does the long n-gram.
+
+        Their mass is then shared out anew by `new_word_features`. It is not changed, so that it stays comparable
+        with that of known words.
+        """
+        slots, weights = to_slots(sound, ARPABET, PHONE_BEAM, gaps=False), self.weights
+        guesses = self.model.search(None, slots, self.nbest, by_grammar=self.nbest // NBEST_PER_GRAMMAR_WORD)
+        variants = [self._new(guess, "") for guess in guesses]
+        if not variants:
+            return []
+        scores = sound.score(encode_pronunciations(" ".join(variant.phones) for variant in variants))
+        scores = scores + [variant.log_prior for variant in variants]
+        features = new_word_features(self.model, guesses, neural=bool(weights.neural))
+        shifts = features @ [weights.joint, weights.trigram, weights.neural, weights.letter_count]
+        shifts += logsumexp(scores) - logsumexp(scores + shifts)
+        return [v._replace(log_prior=v.log_prior + shift) for v, shift in zip(variants, shifts.tolist(), strict=True)]
+
+    def new_words(self, letters: EditProfile, sound: EditProfile | None) -> list[PronouncedSpelling]:
         """One search through both kinds of evidence, since their separate lists may have no word in common."""
-        written = (
-            None
-            if letters is None
-            else [_without_separators(s) for s in to_slots(letters, LETTERS, LETTER_BEAM, gaps=False)]
-        )
-        beam = PHONE_BEAM_WITH_LETTERS if written else PHONE_BEAM
-        spoken = None if sound is None else to_slots(sound, ARPABET, beam, gaps=bool(written))
-        pattern = "".join(best_path(letters, LETTERS)) if letters else ""
+        written = [_without_separators(slot) for slot in to_slots(letters, LETTERS, LETTER_BEAM, gaps=False)]
+        spoken = None if sound is None else to_slots(sound, ARPABET, PHONE_BEAM_WITH_LETTERS, gaps=True)
+        pattern = "".join(best_path(letters, LETTERS))
         return [self._new(guess, pattern) for guess in self.model.search(written, spoken, self.nbest)]
 
     def directory_by_spellings(self, variants: list[PronouncedSpelling]) -> Iterator[str]:
         """Names spelled like what was heard. This reaches those of a large directory, which are not all pronounced."""
         if variants:
             spellings = tuple(Hypothesis(variant.spelling, 1 / len(variants)) for variant in variants)
-            yield from self.known_by_letters(letters_profile(spellings))
+            yield from self.known_by_letters(letters_profile(spellings, self.weights))
 
     def _best_parts(self, sound: EditProfile) -> list[PronouncedSpelling]:
         found = [
@@ -87,8 +104,15 @@ class CandidateSearch:
 
     def _new(self, guess: G2PHypothesis, pattern: str) -> PronouncedSpelling:
         spelling = _with_separators(guess.spelling, pattern)
-        log_prior = self.log_new + guess.log_joint + LOG_FURTHER_PART * (len(spelling) - len(guess.spelling))
+        log_prior = self.weights.new + guess.log_joint + LOG_FURTHER_PART * (len(spelling) - len(guess.spelling))
         return PronouncedSpelling(spelling, guess.phones, log_prior)
+
+
+def new_word_features(model: SpellnemeModel, guesses: list[G2PHypothesis], *, neural: bool) -> NDArray[np.float64]:
+    """Each one's log probability under all the n-grams, under KenLM's trigram and under the network; and its length."""
+    network = model.neural_spelling_scores(guesses) if neural else np.zeros(len(guesses))
+    rows = [(guess.log_joint, guess.log_trigram, 0, len(guess.spelling)) for guess in guesses]
+    return np.asarray(np.array(rows) + np.outer(network, (0, 0, 1, 0)), np.float64)
 
 
 def narrowed_by_keys(letters: EditProfile, keys: EditProfile) -> EditProfile | None:

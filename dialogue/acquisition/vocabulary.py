@@ -8,8 +8,9 @@ from typing import NamedTuple
 from dialogue.acquisition.directory import Directory
 from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.index import Match, WordIndex
+from dialogue.lexicon.index import Lexicon, Match, WordIndex
 from dialogue.lexicon.nearby import EditProfile
+from dialogue.lexicon.shipped import NAME, ShippedLexicon
 from dialogue.text.inflection import inflections
 from dialogue.text.words import word_key
 
@@ -28,10 +29,12 @@ class Known(NamedTuple):
 
 @dataclass(frozen=True)
 class WeightedLexicon:
-    index: WordIndex
+    index: Lexicon
     log_share: float
     frequency_weight: float = 0
     forgotten: frozenset[str] = frozenset()
+    log_guessed: float = 0
+    """Added for a word with no attested pronunciation."""
 
     def lookup(self, spelling: str) -> list[Known]:
         if word_key(spelling) in self.forgotten:
@@ -53,7 +56,10 @@ class WeightedLexicon:
         return [self._known(m.entry, m.log_frequency) for m in matches if m.entry.spelling not in self.forgotten]
 
     def _known(self, entry: Entry, log_frequency: float) -> Known:
-        return Known(entry, self.log_share + self.frequency_weight * log_frequency)
+        log_prior = self.log_share + self.frequency_weight * log_frequency
+        if self.log_guessed and not self.index.attested(entry.spelling):
+            log_prior += self.log_guessed
+        return Known(entry, log_prior)
 
 
 @dataclass(frozen=True)
@@ -70,13 +76,13 @@ class Vocabulary:
         log_linear: LogLinearWeights,
         *,
         learned: WordIndex | None = None,
-        shipped: WordIndex | None = None,
+        shipped: Lexicon | None = None,
         directory: Directory | None = None,
         forgotten: frozenset[str] = frozenset(),
     ) -> "Vocabulary":
         return cls(
             WeightedLexicon(learned, math.log(LEARNED_SHARE / max(len(learned), FEWEST_LEARNED))) if learned else None,
-            WeightedLexicon(shipped, log_linear.known, log_linear.frequency, forgotten) if shipped else None,
+            _weighted(shipped, log_linear, forgotten) if shipped else None,
             None if directory is None else WeightedLexicon(directory, 0, frequency_weight=1),
             directory,
         )
@@ -101,6 +107,21 @@ class Vocabulary:
         found: Iterator[list[Known]] = (source.lookup(spelling) for source in self.lexicons)
         return [known.entry for known in next(filter(None, found), [])]
 
+    def attested(self, spelling: str) -> list[Entry]:
+        """As `listed`, without the pronunciations that a model guessed."""
+        listed = self.listed(spelling)
+        if self.shipped is None or listed != [known.entry for known in self.shipped.lookup(spelling)]:
+            return listed
+        if self.learned and spelling in self.learned.index:
+            return listed
+        return [entry for entry in listed if entry in self.shipped.index.attested(spelling)]
+
     def written(self, spelling: str) -> str | None:
         """The word as its owner wrote it; None for a new word."""
         return next((known.entry.spelling for source in self.answers for known in source.lookup(spelling)), None)
+
+
+def _weighted(shipped: Lexicon, weights: LogLinearWeights, forgotten: frozenset[str]) -> WeightedLexicon:
+    if isinstance(shipped, ShippedLexicon) and shipped.kind == NAME:
+        return WeightedLexicon(shipped, weights.name_known, weights.name_frequency, forgotten)
+    return WeightedLexicon(shipped, weights.known, weights.frequency, forgotten, weights.guessed)

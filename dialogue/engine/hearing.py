@@ -1,23 +1,32 @@
 """From what was said, spelled and keyed to ranked candidates."""
 
 import dataclasses
-from collections.abc import Iterable
+import os
+from collections.abc import Callable, Iterable
 
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.keypad import check_keys
 from dialogue.acquisition.ranking import Ranking
 from dialogue.acquisition.scope import Scope
+from dialogue.acquisition.scoring import EvidenceScorer
+from dialogue.acquisition.second_opinion import Opinion, second_opinion
 from dialogue.acquisition.weights import hearing_weights
+from dialogue.audio.foreground import foreground
+from dialogue.audio.io import RATE, Samples
 from dialogue.engine.models import LazyModels
 from dialogue.engine.results import ResultBuilder, to_candidate
 from dialogue.engine.words import KnownWords
 from dialogue.errors import InvalidInputError, NoSpeechError
 from dialogue.limits import MAX_PHONES, check_at_most, check_candidate_count
 from dialogue.results import Candidate, Result
-from dialogue.speech.hypotheses import NBest, RecognitionResult
+from dialogue.second_pass.gate import Gate
+from dialogue.speech.hypotheses import Mode, NBest, RecognitionResult
 from dialogue.text.words import clean_word
 
 HYPOTHESES_SHOWN = 10
+CORES_FOR_A_SECOND_PASS = 2  # the first pass must always find a core free
+SURE = 0.97  # of the first pass; above it, the second changes next to nothing
+_NO_EVIDENCE = Evidence()
 
 
 class Hearing:
@@ -25,6 +34,7 @@ class Hearing:
         self._models = models
         self._words = words
         self._results = results
+        self.gate = Gate(slots=max(1, (os.cpu_count() or 1) // CORES_FOR_A_SECOND_PASS))
 
     def evidence(
         self, heard: Iterable[RecognitionResult], keys: str | None = None, refused: Iterable[str] = ()
@@ -44,6 +54,57 @@ class Hearing:
             self._results.build(self._ranking(evidence, scope).best(n), playback=playback),
             heard=_shown(evidence.phone_nbests),
             heard_letters=_shown(evidence.letter_nbests),
+            rescorer=self._models.rescorer_name if evidence.rescored_nbests else None,
+        )
+
+    def second_pass(
+        self,
+        samples: Samples,
+        heard: RecognitionResult,
+        mode: Mode,
+        scope: Scope,
+        *,
+        earlier: Evidence = _NO_EVIDENCE,
+        deadline: float | None = None,
+        cancelled: Callable[[], bool] = lambda: False,
+    ) -> RecognitionResult:
+        """`heard`, with the rescorer's verdict if there is a rescorer, a doubt and, before any deadline, time.
+
+        `earlier` is what else is known of the word. It chooses the spellings that are worth scoring.
+        """
+        rescorer = self._models.rescorer
+        if rescorer is None or mode is Mode.REPLY or not (heard.phone_nbest or heard.letter_nbest):
+            return heard
+        weights, speech = hearing_weights(), foreground(samples)
+        ranking = self._ranking(earlier.with_heard(heard), scope)
+        first_pass = ranking.hypotheses()
+
+        def listen(abandoned: Callable[[], bool]) -> Opinion | None:
+            utterance = EvidenceScorer(_NO_EVIDENCE.with_heard(heard), weights, scope.accent_profile())
+            listening = rescorer.listen(speech, abandoned=abandoned)
+            return second_opinion(listening, ranking, first_pass, utterance, scope.kind)
+
+        sure = first_pass.confidence >= SURE
+        opinion = self.gate.run(
+            listen, audio_seconds=len(speech) / RATE, sure=sure, deadline=deadline, cancelled=cancelled
+        )
+        if opinion is None:
+            return heard
+        own = {kind: weights.second_pass[f"{rescorer.name} {kind}"] for kind in opinion.features}
+        return dataclasses.replace(heard, rescored=opinion.nbest(own))
+
+    def transcript(
+        self, samples: Samples, *, deadline: float | None = None, cancelled: Callable[[], bool] = lambda: False
+    ) -> str | None:
+        """The rescorer's plain reading of the caller's words. None without a rescorer, or without time."""
+        rescorer, speech = self._models.rescorer, foreground(samples)
+        if rescorer is None:
+            return None
+        return self.gate.run(
+            lambda abandoned: rescorer.listen(speech, abandoned=abandoned).transcript(),
+            audio_seconds=len(speech) / RATE,
+            deadline=deadline,
+            cancelled=cancelled,
         )
 
     def as_said(self, spelling: str, phone_nbests: tuple[NBest, ...], scope: Scope) -> Candidate | None:

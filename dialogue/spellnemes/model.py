@@ -7,10 +7,11 @@ Their candidates are pooled, and a softmax over the weighted scores, with the ne
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dialogue.errors import InvalidInputError
 from dialogue.limits import MAX_PHONES, MAX_WORD_CHARACTERS, check_at_most
@@ -43,6 +44,9 @@ class G2PHypothesis:
     """log P(spelling, phones), averaged over the n-grams; comparable between calls."""
     units: Segmentation
     """The spellnemes, each with its `letters`, `phones` and `kind`."""
+    log_trigram: float = 0
+    """KenLM's share of `log_joint`, unweighted."""
+    scored: Scored | None = field(default=None, compare=False, repr=False)
 
 
 class SpellnemeModel:
@@ -91,10 +95,13 @@ class SpellnemeModel:
             scored = self.scorer.score([(spelling, codes)])
         return self._guess(max(scored, key=_log_joint), 1.0) if scored else None
 
-    def search(self, letters: ConfusionSlots | None, phones: ConfusionSlots | None, n: int) -> list[G2PHypothesis]:
+    def search(
+        self, letters: ConfusionSlots | None, phones: ConfusionSlots | None, n: int, *, by_grammar: int = 0
+    ) -> list[G2PHypothesis]:
         """The best words through both networks, by `log_joint` plus the slots' weights. None leaves a side free.
 
-        Symbols that the model lacks are ignored. A probability is the guess's share among those found.
+        A long n-gram finds n of them. The spellneme trigram, over what the syllable grammar can parse, adds its best
+        `by_grammar`. Symbols that the model lacks are ignored. A probability is the guess's share among those found.
         """
         if letters is None and phones is None:
             raise InvalidInputError("a search needs letters, phones or both")
@@ -108,11 +115,22 @@ class SpellnemeModel:
         found = ngram.search(
             written, spoken, count, _MAX_ACTIVE_FACTOR * max_active, beam + _EXTRA_BEAM, by_stress=False
         )
-        evidence = {(path.spelling, path.codes): path.evidence for path in found}
-        candidates = self.scorer.score(list(evidence))
+        parsed = (
+            self.scorer.spellnemes.search(written, spoken, by_grammar, *beam_for(by_grammar), False)
+            if by_grammar
+            else []
+        )
+        evidence = {(path.spelling, path.codes): path.evidence for path in (*parsed, *found)}
+        candidates = self.scorer.score(list(evidence), {(path.spelling, path.codes): path.tokens for path in parsed})
         posteriors = softmax([_log_joint(c) + evidence[c.spelling, c.codes] for c in candidates]).tolist()
         ranked = sorted(zip(posteriors, candidates, strict=True), reverse=True)
-        return [self._guess(candidate, posterior) for posterior, candidate in ranked[:n]]
+        return [self._guess(candidate, posterior) for posterior, candidate in ranked[: n + by_grammar]]
+
+    def neural_spelling_scores(self, guesses: Sequence[G2PHypothesis]) -> NDArray[np.float64]:
+        """log P(spelling | phones) by the neural rescorer; zeros if the model has none."""
+        if not self.scorer.has_network(SPELL):
+            return np.zeros(len(guesses))
+        return self.scorer.features(SPELL, [guess.scored for guess in guesses if guess.scored], fast=False)[:, -1]
 
     def explain(self, guess: G2PHypothesis) -> str:
         """Three lines in columns: the phones, the parts of the syllable that they parse into, and their letters."""
@@ -141,7 +159,15 @@ class SpellnemeModel:
 
     def _guess(self, scored: Scored, probability: float) -> G2PHypothesis:
         units = self.scorer.spellnemes.segment(scored.spellnemes)
-        return G2PHypothesis(scored.spelling, self._codes.decode(scored.codes), probability, _log_joint(scored), units)
+        return G2PHypothesis(
+            scored.spelling,
+            self._codes.decode(scored.codes),
+            probability,
+            _log_joint(scored),
+            units,
+            scored.log_joints[0],
+            scored,
+        )
 
     def _check_word(self, word: str) -> None:
         if not word:
