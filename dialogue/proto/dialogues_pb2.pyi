@@ -460,6 +460,7 @@ class ConverseRequest(_message.Message):
     AUDIO_FIELD_NUMBER: _builtins.int
     KEY_FIELD_NUMBER: _builtins.int
     TURN_FIELD_NUMBER: _builtins.int
+    OVER_PROMPT_FIELD_NUMBER: _builtins.int
     audio: _builtins.bytes
     """The next samples from the microphone, cut anywhere; 20 to 100 ms suits.
     Send the silence too: the end of speech and the time-outs are found in
@@ -467,6 +468,11 @@ class ConverseRequest(_message.Message):
     """
     key: _builtins.str
     """One key, as it is pressed: 0-9, * or #."""
+    over_prompt: _builtins.bool
+    """With `audio`: whether the prompt was still playing. Its echo is then
+    ignored, and the wait for an answer begins when it ends. If this is unset,
+    the time that the prompt takes is estimated.
+    """
     @_builtins.property
     def start(self) -> Global___ConverseRequest.Start:
         """The first message, and no other."""
@@ -482,13 +488,19 @@ class ConverseRequest(_message.Message):
         audio: _builtins.bytes = ...,
         key: _builtins.str = ...,
         turn: Global___Turn | None = ...,
+        over_prompt: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["audio", b"audio", "key", b"key", "request", b"request", "start", b"start", "turn", b"turn"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_over_prompt", b"_over_prompt", "audio", b"audio", "key", b"key", "over_prompt", b"over_prompt", "request", b"request", "start", b"start", "turn", b"turn"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["audio", b"audio", "key", b"key", "request", b"request", "start", b"start", "turn", b"turn"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_over_prompt", b"_over_prompt", "audio", b"audio", "key", b"key", "over_prompt", b"over_prompt", "request", b"request", "start", b"start", "turn", b"turn"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__over_prompt: _TypeAlias = _typing.Literal["over_prompt"]  # noqa: Y015
+    _WhichOneofArgType__over_prompt: _TypeAlias = _typing.Literal["_over_prompt", b"_over_prompt"]  # noqa: Y015
     _WhichOneofReturnType_request: _TypeAlias = _typing.Literal["start", "audio", "key", "turn"]  # noqa: Y015
     _WhichOneofArgType_request: _TypeAlias = _typing.Literal["request", b"request"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__over_prompt) -> _WhichOneofReturnType__over_prompt | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_request) -> _WhichOneofReturnType_request | None: ...
 
 Global___ConverseRequest: _TypeAlias = ConverseRequest  # noqa: Y015
