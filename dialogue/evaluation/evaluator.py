@@ -26,6 +26,7 @@ class EvaluationSettings:
     vosk_model: Path | None = None
     lexicon: str = DEFAULT_LEXICON
     use_lexicon: bool = True
+    kind: str = "word"
     forget: bool = False
     """Take each word out of the shipped lexicon while it is tested."""
     directory: Path | None = None
@@ -103,7 +104,9 @@ class Evaluator:
     def _scope(self) -> Scope:
         settings = self._settings
         names = read_word_list(settings.directory) if settings.directory else None
-        return self.engine.words.scope(LexiconId(settings.lexicon), use_lexicon=settings.use_lexicon, directory=names)
+        return self.engine.words.scope(
+            LexiconId(settings.lexicon), use_lexicon=settings.use_lexicon, directory=names, kind=settings.kind
+        )
 
     @functools.cached_property
     def _trained_on(self) -> frozenset[str]:

@@ -49,7 +49,7 @@ def _section(task: Task, tally: TaskTally) -> str:
     ]
     confusions = "".join(_confusions(unit, found) for unit, found in tally.confusions().items())
     worst = tally.worst()
-    header = ["input", "expected", "first answer", "probability", "right at", "group"]
+    header = ["input", "expected", "first answer", "probability", "depth", "group"]
     cases = f"<h3>Worst cases</h3>{_table('cases', header, map(_case, worst))}" if worst else ""
     return f"""<section>
 <h2>{task.value.capitalize()}</h2>
@@ -83,7 +83,7 @@ def _case(outcome: CaseOutcome) -> list[str]:
         escape(outcome.expected),
         escape(outcome.answer) or f"<small>{escape(outcome.error or 'no answer')}</small>",
         "" if outcome.probability is None else f"{outcome.probability:.0%}",
-        str(outcome.depth or f"<small>not in {DEPTH}</small>"),
+        str(outcome.depth or f"<small>over {DEPTH}</small>"),
         _key(outcome.familiarity.value),
     ]
 

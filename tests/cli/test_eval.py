@@ -99,6 +99,9 @@ def test_a_synthetic_voice_is_labelled_as_one(evaluate, tmp_path, monkeypatch):
     ("options", "status", "message"),
     [
         (["--telephone"], 2, "needs an audio manifest"),
+        (["--kind", "words", "--format", "lexicon"], 2, "disagree"),
+        (["--kind", "manifest"], 1, "a manifest needs a column"),
+        (["--format", "manifest", "--kind", "name"], 1, "a manifest needs a column"),
         (["--html", "no/such/folder/report.html"], 1, "No such file"),
         (["--directory", "absent.txt", "--jobs", "2"], 1, "absent.txt: no such file"),
     ],

@@ -13,11 +13,19 @@ if TYPE_CHECKING:
     from dialogue.evaluation.report import Report
 
 _DO_NOT_AFFECT_FIGURES = ("file", "html", "as_json", "jobs")
+_FORMATS = ("words", "lexicon", "manifest")
 
 
 @click.command()
 @click.argument("file", type=options.FILE)
-@click.option("--kind", type=click.Choice(["words", "lexicon", "manifest"]), help="What FILE is. Detected if left out.")
+@click.option("--format", "file_format", type=click.Choice(_FORMATS), help="What FILE is. Detected if left out.")
+@click.option(
+    "--kind",
+    type=click.Choice(["word", "name", *_FORMATS]),
+    default="word",
+    metavar="[word|name]",
+    help="What is expected: any word, or a name. The values of --format are accepted here too.",
+)
 @click.option("--html", type=options.FILE, help="Also write a report with charts to this file.")
 @options.as_json
 @click.option("--limit", type=click.IntRange(1), help="Test a fixed random sample of this many words.")
@@ -34,7 +42,8 @@ _DO_NOT_AFFECT_FIGURES = ("file", "html", "as_json", "jobs")
 @options.vosk_model
 def command(
     file: Path,
-    kind: str | None,
+    file_format: str | None,
+    kind: str,
     html: Path | None,
     as_json: bool,
     limit: int | None,
@@ -56,9 +65,13 @@ def command(
     from dialogue.speech.hypotheses import Mode
     from dialogue.spellnemes.model import SpellnemeModel
 
-    settings = EvaluationSettings(mode=Mode(mode), use_lexicon=not no_lexicon, **others)
+    if kind in _FORMATS:
+        if file_format not in (None, kind):
+            raise click.UsageError(f"--kind {kind} and --format {file_format} disagree about what the file is")
+        file_format, kind = kind, "word"
+    settings = EvaluationSettings(kind=kind, mode=Mode(mode), use_lexicon=not no_lexicon, **others)
     model = SpellnemeModel.load(settings.model)
-    file_kind = cases.FileKind(kind) if kind else cases.detect_kind(file, model.phones)
+    file_kind = cases.FileKind(file_format) if file_format else cases.detect_kind(file, model.phones)
     is_manifest = file_kind is cases.FileKind.MANIFEST
     if settings.synthesise and (is_manifest or not model.is_english):
         raise click.UsageError("--synthesise needs a word list or a lexicon, and an English model")
