@@ -1,5 +1,6 @@
 """Presents a project's phones to someone who cannot read them: with a word for each, and keys to find it by."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from dialogue.bootstrap.alignment import Sounds, letters_of
 from dialogue.bootstrap.cv_context import letter_kind
 from dialogue.bootstrap.records import AlignedEntry
 from dialogue.phonology.ipa import describe
-from dialogue.phonology.notation import to_ipa
+from dialogue.phonology.notation import VOWELS
+from dialogue.resources import grammar_rows
 
 Example = tuple[str, str, str]
 """A word cut around the letters that make a sound."""
@@ -23,18 +25,35 @@ class Swatch:
     vowel: bool
     keys: tuple[str, ...]
     example: Example
+    stress: str = ""
+    """The digit of an English vowel."""
 
 
 def palette(phones: Mapping[str, str | None], alignments: Iterable[AlignedEntry], *, english: bool) -> list[Swatch]:
     """Vowels come first, and like sounds together."""
+    if english:
+        return _english_palette(phones)
     examples = _examples(alignments)
     swatches = []
     for symbol, ipa in phones.items():
-        sound = describe(to_ipa([symbol]) if english else ipa or symbol)
+        sound = describe(ipa or symbol)
         example = examples.get(symbol, ("", "", ""))
         keys = (*(sound.keys if sound else ()), *filter(None, [example[1].lower()]))
         swatches.append(Swatch(symbol, bool(sound and sound.is_vowel), keys, example))
-    return sorted(swatches, key=lambda it: (not it.vowel, () if english else it.keys[:1], it.symbol))
+    return sorted(swatches, key=lambda it: (not it.vowel, it.keys[:1], it.symbol))
+
+
+def _english_palette(phones: Iterable[str]) -> list[Swatch]:
+    """Everyday words serve better than the project's own, which are mostly names that nobody is sure of."""
+    rows = {phone: row for phone, *row in grammar_rows("phone-examples.txt")}
+    swatches = []
+    for symbol in phones:
+        plain = symbol.rstrip("012")
+        marked, *keys = rows.get(symbol) or rows[plain]
+        before, letters, after = re.split(r"[][]", marked)
+        found_by = (letters, *keys, before + letters + after)
+        swatches.append(Swatch(symbol, symbol in VOWELS, found_by, (before, letters, after), symbol[len(plain) :]))
+    return sorted(swatches, key=lambda it: (not it.vowel, it.symbol))
 
 
 def _examples(alignments: Iterable[AlignedEntry]) -> dict[str, Example]:

@@ -12,6 +12,8 @@ from dialogue.bootstrap.records import AlignedEntry, ProjectWord, Verdict
 from dialogue.bootstrap.review import MODEL, NGRAM, RULES, Review
 from dialogue.errors import IncompatibleFormatError, InvalidInputError, NotFoundError
 from dialogue.lexicon.entry import Entry
+from dialogue.phonology.notation import VOWELS
+from dialogue.phonology.phones import ARPABET, strip_stress
 from tests.fixtures.toy_language import new_project, said, verify, words
 
 
@@ -154,6 +156,18 @@ def test_an_example_shows_all_the_letters_of_its_sound():
     aligned = AlignedEntry("Leuchte", ("l", "ø", "ç", "t"), ("l", "", "ø", "", "ç", "t", ""))
     examples = {it.symbol: it.example[1] for it in palette(dict.fromkeys(aligned.phones), [aligned], english=False)}
     assert examples == {"l": "L", "ø": "eu", "ç": "ch", "t": "te"}
+
+
+def test_every_english_phone_has_an_everyday_word_that_the_lexicon_says_with_it(engine):
+    swatches = palette(dict.fromkeys([*VOWELS, *ARPABET]), [], english=True)
+    assert len(swatches) == 15 * 4 + 24
+    for swatch in swatches:
+        listed = engine.models.language.lexicon.lookup("".join(swatch.example))
+        assert any(strip_stress([swatch.symbol])[0] in strip_stress(entry.phones) for entry in listed), swatch
+    examples = {it.symbol: (it.example, it.stress) for it in swatches}
+    assert [examples[phone] for phone in ("AH0", "AH2", "NG")] == [
+        (("", "a", "bout"), "0"), (("c", "u", "p"), "2"), (("si", "ng", ""), "")
+    ]  # fmt: skip
 
 
 def version_1(path, then=""):
