@@ -32,7 +32,9 @@ def show_page(
     host: str,
     port: int,
     open_browser: bool,
+    kind: str = "name",
 ) -> None:
+    from dialogue.conversation import Kind
     from dialogue.service.web.server import serve_page
 
     def ready(url: str) -> None:
@@ -40,4 +42,4 @@ def show_page(
         if open_browser:
             click.launch(url)
 
-    serve_page(engine, lexicon, desk, admission, host, port, ready)
+    serve_page(engine, lexicon, desk, admission, host, port, Kind(kind), ready)

@@ -9,6 +9,13 @@ from dialogue.cli.page import page_options, show_page
 
 
 @click.command()
+@click.option(
+    "--kind",
+    type=click.Choice(["name", "word", "email", "code"]),
+    default="name",
+    show_default=True,
+    help="What the page asks for at first.",
+)
 @options.model
 @options.vosk_model
 @page_options

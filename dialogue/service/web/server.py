@@ -8,6 +8,7 @@ from pathlib import Path
 
 from aiohttp import web
 
+from dialogue.conversation import Kind
 from dialogue.engine import Engine
 from dialogue.errors import UnavailableError
 from dialogue.lexicon.formats import FORMATS
@@ -24,11 +25,19 @@ _LARGEST_REQUEST = 4 << 20
 
 @asynccontextmanager
 async def start_page(
-    engine: Engine, lexicon: str, desk: ReviewDesk | None, admission: AdmissionControl, host: str, port: int
+    engine: Engine,
+    lexicon: str,
+    desk: ReviewDesk | None,
+    admission: AdmissionControl,
+    host: str,
+    port: int,
+    kind: Kind = Kind.NAME,
 ) -> AsyncIterator[str]:
-    """Yields the page's address. The dialogue keeps what it learns in `lexicon`."""
+    """Yields the page's address. The dialogue keeps what it learns in `lexicon`, and at first asks for a `kind`."""
     admission.check_listener(host, "the web page")
-    runner = web.AppRunner(_application(engine, lexicon, desk, admission, host), access_log=None, shutdown_timeout=5)
+    runner = web.AppRunner(
+        _application(engine, lexicon, desk, admission, host, kind), access_log=None, shutdown_timeout=5
+    )
     await runner.setup()
     try:
         try:
@@ -51,6 +60,7 @@ def serve_page(
     admission: AdmissionControl,
     host: str,
     port: int,
+    kind: Kind,
     ready: Callable[[str], None],
 ) -> None:
     """Until interrupted or terminated."""
@@ -59,7 +69,7 @@ def serve_page(
         stopped = asyncio.Event()
         with suppress(NotImplementedError):  # Windows
             asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
-        async with start_page(engine, lexicon, desk, admission, host, port) as url:
+        async with start_page(engine, lexicon, desk, admission, host, port, kind) as url:
             ready(url)
             await stopped.wait()
 
@@ -68,7 +78,7 @@ def serve_page(
 
 
 def _application(
-    engine: Engine, lexicon: str, desk: ReviewDesk | None, admission: AdmissionControl, host: str
+    engine: Engine, lexicon: str, desk: ReviewDesk | None, admission: AdmissionControl, host: str, kind: Kind
 ) -> web.Application:
     async def index(_request: web.Request) -> web.FileResponse:
         return web.FileResponse(_STATIC / "index.html")
@@ -76,9 +86,10 @@ def _application(
     async def describe(request: web.Request) -> web.Response:
         admission.tenant(request.headers.get("Authorization"))
         if desk is None:
-            return web.json_response({"views": ["try"]})
-        name = desk.review.project.path.name
-        return web.json_response({"views": ["review", "try"], "project": name, "formats": list(FORMATS)})
+            return web.json_response({"views": ["try"], "kind": kind})
+        project = desk.review.project
+        about = {"project": project.path.name, "english": project.settings.english, "formats": list(FORMATS)}
+        return web.json_response({"views": ["review", "try"], "kind": kind, **about})
 
     app = web.Application(middlewares=[protection(admission, host)], client_max_size=_LARGEST_REQUEST)
     app.on_response_prepare.append(add_headers)

@@ -128,6 +128,14 @@ def test_english_names_behind_an_api_key(browser, serve, engine, tmp_path):
     browser.sees("#word", "Camille")
     assert browser.text("#sounds button") == "K AH0 M IY1 L"
     assert "MEEL" in browser.text("#reading")
+    browser.click("#sounds [data-example='about']")
+    browser.sees("#palette", "happy")
+    browser.click("#stress [value='1']")
+    assert browser.text("#sounds button") == "K AH1 M IY1 L"
+    assert browser.value("palette.children.length") == 39
+    browser.click("#find-sound")
+    browser.press("cat ", "iy0 ")
+    assert browser.text("#sounds button") == "K AE1 IY0 M IY1 L"
     browser.click("#to-try")
     browser.sees("#transcript", "Please say the name")
 
@@ -137,8 +145,17 @@ def test_dialogue_by_microphone_and_keypad(browser, serve, engine):
     browser.driver.get(page.url)
     browser.sees("#transcript", "Please say the name")
     browser.press(ENTER)
-    browser.sees("#transcript", "(spoken)")
+    browser.wait(lambda: browser.text("#candidates"))
     assert "camille" in browser.text("#candidates b").lower().split()
+    assert "0%" not in browser.text("#candidates").split()
+    browser.sees("#transcript", "I didn't hear anything")  # so it listened again, unbidden
+    assert browser.text("#speak") == "Speak"
+    second = browser.text("#candidates li:nth-child(2) b")
+    browser.click("#candidates li:nth-child(2) button")
+    browser.sees("#transcript", f"I have {second},")
+    assert browser.text("#answers button") == "Yes No"
+    browser.click("#answers :last-child")
+    browser.sees("#transcript", "You: no Spellneme: Sorry")
 
     browser.click("#restart")
     browser.wait(lambda: browser.text("#transcript") == "Spellneme: Please say the name.")
@@ -155,3 +172,10 @@ def test_dialogue_by_microphone_and_keypad(browser, serve, engine):
     browser.sees("#transcript", "I'll remember")
     assert [entry.spelling for entry in engine.words.store.entries(LexiconId(page.lexicon))] == ["Camille"]
     assert browser.value("played") > 0
+
+    browser.click("#kinds [value='code']")
+    browser.sees("#transcript", "the code")
+    browser.click("#pattern")
+    browser.press("(", ENTER)
+    browser.sees("#problem", "The pattern must be")
+    assert browser.unnamed_controls() == []

@@ -108,11 +108,36 @@ def test_bad_requests(serve, project, path, body, status, message):
     assert (response.status, message in json.loads(response.text)["error"]) == (status, True)
 
 
-@pytest.mark.parametrize(("turn", "message"), [({"key": "x"}, "one digit"), ({"rate": 3}, "rate"), ({}, "a turn must")])
+@pytest.mark.parametrize(
+    ("turn", "message"),
+    [({"key": "x"}, "one digit"), ({"rate": 3}, "rate"), ({"pick": "Zed"}, "not one of"), ({}, "a turn must")],
+)
 def test_bad_turns(serve, turn, message):
     received = talk(serve().url, {"api_key": ""}, turn)
     assert received[0]["prompt"] == "Please say the name."
     assert message in received[-1]["error"]
+
+
+@pytest.mark.parametrize(
+    ("wanted", "message"),
+    [({"kind": "colour"}, "kind must be"), ({"kind": []}, "kind must be"), ({"kind": "code", "pattern": 9}, "pattern")],
+)
+def test_bad_greetings(serve, wanted, message):
+    assert message in talk(serve().url, {"api_key": "", **wanted})[0]["error"]
+
+
+def test_a_second_click_does_not_answer_the_next_question(serve, engine):
+    page = serve()
+    clicks = ({"pick": "Camille", "after": 2}, {"text": "yes", "after": 2})
+    replies = [it for it in talk(page.url, {"api_key": ""}, {"text": "Camille"}, *clicks, {}) if "prompt" in it]
+    assert [it["question"] for it in replies] == ["word", "confirm", "confirm"]
+    assert list(engine.words.store.entries(LexiconId(page.lexicon))) == []
+
+
+@pytest.mark.parametrize("stop", ["done", "discard"])
+def test_turning_the_microphone_off_unused_costs_no_turn(serve, stop):
+    received = talk(serve().url, {"api_key": ""}, {"rate": 16000}, {stop: True}, {})
+    assert [message["turns"] for message in received if "prompt" in message] == [0]
 
 
 def test_refuses_to_listen_unguarded_beyond_loopback():

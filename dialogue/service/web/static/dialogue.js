@@ -1,127 +1,156 @@
 // The second view: the speak-and-spell dialogue, over a WebSocket.
 
 import { apiKey, sentence } from "./api.js";
-import { byId, element, percent, report } from "./dom.js";
-import { hush, listen, play } from "./sound.js";
+import { byId, element, report } from "./dom.js";
+import { drawGuesses } from "./guesses.js";
+import { Microphone } from "./microphone.js";
+import { hush, play } from "./sound.js";
 
 const KEYS = ["1", "2ABC", "3DEF", "4GHI", "5JKL", "6MNO", "7PQRS", "8TUV", "9WXYZ", "*", "0", "#"];
+const KEYED_QUESTIONS = ["keys", "multi_tap"];
 
+const microphone = new Microphone(send);
 let socket;
-let microphone; // while listening, a promise of the function that stops it
-let spoke = false;
+let reply; // the latest
+let unanswered = null; // the same, until the caller starts to answer it
+let typed = ""; // kept until it is answered, so that an error does not lose it
 
-export function enter() {
+export function enter(page) {
+  if (!chosenKind()) byId("kinds").querySelector(`[value="${page.kind}"]`).checked = true;
+  start();
+}
+
+const chosenKind = () => byId("kinds").querySelector(":checked")?.value;
+
+function start() {
   leave();
-  for (const id of ["transcript", "candidates", "parse", "keyed", "voice-note"]) byId(id).replaceChildren();
+  report(null);
+  const kind = chosenKind();
+  const pattern = kind === "code" ? byId("pattern").value.trim() : "";
+  byId("shaping").hidden = kind !== "code";
+  byId("parse-card").hidden = kind === "code" || kind === "email";
+  byId("typed").inputMode = kind === "email" ? "email" : "text";
+  byId("transcript").classList.remove("waiting");
+  for (const id of ["transcript", "answers", "candidates", "parse", "keyed", "voice-note"]) byId(id).replaceChildren();
   socket = new WebSocket(new URL("api/dialogue", location.href).href.replace(/^http/, "ws"));
   socket.binaryType = "arraybuffer";
-  socket.onopen = () => send({ api_key: apiKey() });
+  socket.onopen = () => send({ api_key: apiKey(), kind, pattern });
   socket.onmessage = ({ data }) => (typeof data === "string" ? receive(JSON.parse(data)) : say(data));
   socket.onclose = () => {
-    const cutOff = !byId("answering").disabled;
-    leave();
+    const cutOff = reply ? !reply.outcome : !byId("problem").textContent; // a refusal has already said why
+    disconnect();
     if (cutOff) report(new Error("The connection to the server was closed. Press “Start again”."));
   };
 }
 
 export function leave() {
+  if (socket || reply) hush();
+  reply = null;
+  disconnect();
+}
+
+function disconnect() {
   if (socket) Object.assign(socket, { onopen: null, onmessage: null, onclose: null }).close();
-  socket = null;
-  spoke = false;
-  stopListening();
+  socket = unanswered = null;
+  microphone.close();
   allowAnswers(false);
 }
 
 function send(message) {
-  socket?.send(JSON.stringify(message));
+  socket?.send(message instanceof Float32Array ? message : JSON.stringify(message));
 }
 
 function allowAnswers(allowed) {
-  byId("answering").disabled = byId("keypad").disabled = !allowed;
+  for (const id of ["answering", "keypad", "picking"]) byId(id).disabled = !allowed;
 }
 
 function write(side, text) {
   const speaker = element("span", { class: "unseen" }, side === "asked" ? "Spellneme: " : "You: ");
-  byId("transcript").append(element("p", { class: side }, speaker, text));
-  byId("transcript").scrollTop = byId("transcript").scrollHeight;
-}
-
-function say(wav) {
-  if (!microphone) play(wav).catch(() => {}); // a browser stays silent until the first click, and the text is on show
+  const line = element("p", { class: side }, speaker, text);
+  byId("transcript").append(line);
+  byId("transcript").scrollTop = line.offsetTop; // a long prompt is read from its start
 }
 
 function receive(message) {
-  if (message.unspoken) return void (byId("voice-note").textContent = sentence(message.unspoken));
-  stopListening();
-  const answer = byId("keyed").value ? `Keyed ${byId("keyed").value}` : spoke && "(spoken)";
-  byId("keyed").value = "";
-  spoke = false;
-  if (message.error) return report(new Error(sentence(message.error)));
-  if (answer) write("answered", answer);
-  write("asked", message.prompt);
-  report(null);
-  allowAnswers(!message.outcome);
-  if (message.outcome) byId("restart").focus();
-  else if (!message.turns) byId("speak").focus();
-  byId("candidates").replaceChildren(...message.candidates.map(candidateRow));
-  byId("parse").replaceChildren(...message.syllables.map(syllableBox));
-}
-
-function candidateRow({ spelling, respelling, ipa, probability, known }) {
-  const standing = known ? "known" : "new";
-  return element(
-    "li",
-    {},
-    element("span", {}, element("b", { dir: "auto" }, spelling), " ", element("span", { class: `tag ${standing}` }, standing)),
-    element("span", {}, respelling ?? ""),
-    element("span", { class: "ipa" }, ipa ? `/${ipa}/` : ""),
-    element("progress", { value: probability, "aria-hidden": true }),
-    element("span", { class: "quiet" }, percent(probability)),
-  );
-}
-
-function syllableBox({ stressed, units }) {
-  return element(
-    "div",
-    { class: stressed ? "syllable stressed" : "syllable", role: "group", "aria-label": stressed ? "Stressed syllable" : "Syllable" },
-    ...units.map(({ letters, phones, role }) =>
-      element("div", {}, element("b", {}, letters || "–"), element("span", {}, phones || "silent"), element("small", {}, role)),
-    ),
-  );
-}
-
-async function startListening() {
-  let rateSent = false;
-  microphone = listen((samples, rate) => {
-    if (!microphone) return;
-    if (!rateSent) send({ rate });
-    rateSent = spoke = true;
-    socket?.send(samples);
-    byId("speak").style.setProperty("--level", Math.min(1, 2 * Math.max(...samples)));
-  });
-  try {
-    await microphone;
-  } catch (problem) {
-    microphone = null;
-    throw problem;
+  if (message.unspoken) {
+    byId("voice-note").textContent = sentence(message.unspoken);
+    return listenAgain(reply);
   }
-  showListening(Boolean(microphone));
+  byId("keyed").value = "";
+  byId("transcript").classList.remove("waiting");
+  if (!message.error) return show(message);
+  microphone.close();
+  byId("typed").value ||= typed;
+  report(new Error(sentence(message.error)));
+}
+
+function show(message) {
+  reply = unanswered = message;
+  typed = "";
+  // After a silence the caller may be reading, or gone, and listening on would only use up their turns.
+  if (reply.outcome || reply.silent || !byId("hands-free").checked) microphone.close();
+  else microphone.endTurn();
+  report(null);
+  if (reply.heard) write("answered", reply.heard);
+  write("asked", reply.prompt);
+
+  const focusIsRedrawn = document.activeElement.closest("#answers, #candidates");
+  byId("answers").replaceChildren(...answerButtons());
+  drawGuesses(reply, (spelling) => choose({ pick: spelling }));
+  allowAnswers(!reply.outcome);
+  byId("try-view").classList.toggle("keying", KEYED_QUESTIONS.includes(reply.question));
+
+  if (reply.outcome) byId("restart").focus();
+  else if (focusIsRedrawn) (byId("answers").firstElementChild ?? byId("speak")).focus();
+  else if (!reply.turns && !document.activeElement.closest("#kinds")) byId("speak").focus();
+  byId(KEYED_QUESTIONS.includes(reply.question) ? "keypad" : "transcript").scrollIntoView({ block: "nearest" });
+}
+
+function answerButtons() {
+  const button = (label, turn, look = "") => element("button", { class: look, onclick: (event) => event.detail < 2 && choose(turn) }, label);
+  if (reply.question === "confirm") return [button("Yes", { text: "yes" }, "primary"), button("No", { text: "no" })];
+  if (!reply.alternatives.length) return [];
+  const alternatives = reply.alternatives.map((letters, place) => button(letters.toUpperCase(), { key: `${place + 1}` }));
+  return [...alternatives, button(alternatives.length > 2 ? "None" : "Neither", { text: "no" })];
+}
+
+async function say(wav) {
+  const asked = unanswered;
+  if (!asked) return;
+  await play(wav).catch(() => {}); // a browser stays silent until the first click, and the text is on show
+  await listenAgain(asked);
+}
+
+/** The microphone is open only while the caller has been answering aloud. */
+function listenAgain(asked) {
+  if (asked === unanswered && microphone.isOpen) return microphone.startTurn();
+}
+
+function interrupt() {
+  unanswered = null;
+  hush();
+  microphone.endTurn();
+}
+
+function answer(turn) {
+  interrupt();
+  byId("transcript").classList.add("waiting");
+  send(turn);
+}
+
+/** A click names the question that it answers, so that a late or second one cannot confirm the next offer. */
+function choose(turn) {
+  answer({ ...turn, after: reply.number });
 }
 
 function stopListening() {
-  microphone?.then((stop) => stop(), () => {});
-  microphone = null;
-  showListening(false);
-}
-
-function showListening(listening) {
-  byId("speak").ariaPressed = listening;
-  byId("speak-label").textContent = listening ? "Listening…" : "Speak";
+  if (microphone.isListening) send({ discard: true });
+  microphone.close();
 }
 
 function press(key) {
-  hush();
   stopListening();
+  interrupt();
   byId("keyed").value += key;
   send({ key });
 }
@@ -132,22 +161,24 @@ byId("keypad").append(
   ),
 );
 byId("speak").onclick = () => {
-  if (!microphone) return startListening();
-  stopListening();
-  if (spoke) send({ done: true });
+  const wasListening = microphone.isListening;
+  interrupt();
+  byId("keyed").value = "";
+  if (!wasListening) return microphone.startTurn();
+  microphone.close();
+  send({ done: true });
 };
+byId("hands-free").onchange = () => microphone.isListening || microphone.close();
+byId("typed").oninput = stopListening;
 byId("typing").onsubmit = (event) => {
   event.preventDefault();
-  hush();
-  stopListening();
-  spoke = false;
-  byId("keyed").value = "";
-  write("answered", byId("typed").value);
-  send({ text: byId("typed").value });
+  typed = byId("typed").value;
+  answer({ text: typed });
   byId("typed").value = "";
 };
-byId("restart").onclick = () => (report(null), enter());
+byId("restart").onclick = byId("kinds").onchange = start;
+byId("shaping").onsubmit = (event) => (event.preventDefault(), start());
 addEventListener("keydown", (event) => {
-  const elsewhere = event.target.closest("input") || event.ctrlKey || event.metaKey || event.altKey;
+  const elsewhere = event.target.closest("input:not([type])") || event.ctrlKey || event.metaKey || event.altKey;
   if (!elsewhere && !byId("keypad").disabled && KEYS.some(([key]) => key === event.key)) press(event.key);
 });

@@ -29,4 +29,8 @@ export function report(problem) {
   byId("problem").textContent = problem?.message ?? "";
 }
 
-export const percent = (share) => `${Math.round(100 * share)}%`;
+/** Rounding never makes a share look impossible, or certain. */
+export function percent(share) {
+  const rounded = Math.round(100 * share);
+  return rounded === 0 && share > 0 ? "<1%" : rounded === 100 && share < 1 ? ">99%" : `${rounded}%`;
+}

@@ -20,6 +20,8 @@ export class Editor {
     this.#actions = actions;
     this.#input.addEventListener("input", () => this.#typed());
     this.#input.addEventListener("keydown", (event) => this.#key(event));
+    byId("stress").onchange = () => this.#restress();
+    byId("stress").onclick = (event) => event.detail && this.#focus(); // arrow keys click too, and keep the focus
     byId("caret-left").onclick = () => this.#move(-1);
     byId("caret-right").onclick = () => this.#move(+1);
     byId("rub-out").onclick = () => this.#rubOut(-1);
@@ -27,6 +29,14 @@ export class Editor {
 
   get isOpen() {
     return !byId("editor").hidden;
+  }
+
+  /** ARPAbet means nothing to most people, so each sound goes by its example word. */
+  async explainSounds() {
+    this.#palette = await get("review/palette");
+    byId("hearing").classList.add("explained");
+    byId("stress").hidden = !this.#palette.some((sound) => sound.stress);
+    this.#draw();
   }
 
   show(phones, original) {
@@ -64,7 +74,8 @@ export class Editor {
     const nodes = this.phones.map((phone, place) => {
       const selected = this.isOpen && place >= this.#start && place < this.#end;
       const look = selected ? "selected" : changed[place] ? "changed" : "";
-      return element("button", { class: look, tabindex: -1, onclick: () => this.#select(place) }, phone);
+      const word = this.#sound(phone)?.example.join("") ?? "";
+      return element("button", { class: look, tabindex: -1, "data-example": word, onclick: () => this.#select(place) }, phone);
     });
     if (this.isOpen && this.#start === this.#end) nodes.splice(this.#start, 0, element("span", { class: "caret" }));
     byId("sounds").replaceChildren(...nodes);
@@ -72,7 +83,29 @@ export class Editor {
 
   #select(place) {
     [this.#start, this.#end] = [place, place + 1];
+    const stress = this.#sound(this.phones[place])?.stress;
+    if (stress) byId("stress").querySelector(`[value="${stress}"]`).checked = true;
     this.open();
+  }
+
+  #sound(symbol) {
+    return this.#palette.find((sound) => sound.symbol === symbol);
+  }
+
+  get #stress() {
+    return byId("stress").querySelector(":checked").value;
+  }
+
+  /** The stress applies to the selected vowel, and to those that are put in from now on. */
+  #restress() {
+    const selected = this.#start < this.#end && this.#sound(this.phones[this.#start]);
+    const wanted = selected?.stress && this.#sound(selected.symbol.slice(0, -1) + this.#stress);
+    if (wanted) {
+      this.phones[this.#start] = wanted.symbol;
+      this.#draw();
+      this.#actions.changed();
+    }
+    this.#typed();
   }
 
   #move(by) {
@@ -114,15 +147,18 @@ export class Editor {
   }
 
   #find(text) {
-    if (!text) return this.#palette;
+    const sounds = this.#palette.filter(({ stress }) => !stress || stress === (text.match(/\d$/)?.[0] ?? this.#stress));
+    // A seed lexicon may add vowels without stress, which would show every example twice.
+    if (!text) return sounds.filter(({ vowel, stress }) => !vowel || stress || byId("stress").hidden);
     const lower = text.toLowerCase();
     const tests = [
       (sound) => sound.symbol.normalize() === text,
       (sound) => sound.symbol.toLowerCase().replace("ː", ":") === lower,
+      (sound) => sound.symbol === text + sound.stress,
       (sound) => sound.keys.includes(lower),
       (sound) => [sound.symbol.toLowerCase(), ...sound.keys].some((key) => key.startsWith(lower)),
     ];
-    return [...new Set(tests.flatMap((test) => this.#palette.filter(test)))];
+    return [...new Set(tests.flatMap((test) => sounds.filter(test)))];
   }
 
   #choose(active) {
@@ -131,7 +167,7 @@ export class Editor {
       element(
         "div",
         { id: `sound-${place}`, role: "option", class: sound.vowel ? "vowel" : "", "aria-selected": place === active, onclick: () => this.#put(sound) },
-        element("span", {}, sound.symbol),
+        element("span", { class: "symbol" }, sound.symbol),
         example(sound),
       ),
     );

@@ -24,6 +24,7 @@ const editor = new Editor({
 });
 
 export function enter(page) {
+  if (page.english) editor.explainSounds();
   byId("format").replaceChildren(...page.formats.map((format) => element("option", {}, format)));
   byId("format").value = "tsv";
   goTo();
