@@ -89,16 +89,20 @@ class Evaluator:
             return Familiarity.KNOWN
         if key not in self._trained_on:
             return Familiarity.NEW
-        return Familiarity.FORGOTTEN if self._listed_pronunciations(key) else Familiarity.TRAINED
+        return Familiarity.FORGOTTEN if self._is_shipped(key) else Familiarity.TRAINED
 
     def _is_known(self, key: str, scope: Scope) -> bool:
         if scope.directory is not None and key in scope.directory:
             return True
-        is_shipped = scope.use_lexicon and key not in scope.forgotten and bool(self._listed_pronunciations(key))
+        is_shipped = scope.use_lexicon and key not in scope.forgotten and self._is_shipped(key)
         return is_shipped or (scope.use_lexicon and key in self.engine.words.learned.index(scope.lexicon))
 
     def _listed_pronunciations(self, key: str) -> tuple[Phones, ...]:
-        return tuple(entry.phones for entry in self.engine.models.language.lexicon.lookup(key))
+        """A pronunciation that the lexicon only guesses is no truth to measure against."""
+        return tuple(entry.phones for entry in self.engine.models.language.lexicon.attested(key))
+
+    def _is_shipped(self, key: str) -> bool:
+        return bool(self.engine.models.language.lexicon.lookup(key))
 
     @functools.cached_property
     def _scope(self) -> Scope:

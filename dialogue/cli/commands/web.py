@@ -18,10 +18,11 @@ from dialogue.cli.page import page_options, show_page
 )
 @options.model
 @options.vosk_model
+@options.rescorer
 @page_options
-def command(model: Path | None, vosk_model: Path | None, **page: Any) -> None:
+def command(model: Path | None, vosk_model: Path | None, rescorer: str | None, **page: Any) -> None:
     """Try the dialogue in a browser, with the microphone and a keypad."""
     from dialogue.engine import Engine
 
-    with closing(Engine(model=model, vosk_model=vosk_model)) as engine:
+    with closing(Engine(model=model, vosk_model=vosk_model, rescorer=rescorer)) as engine:
         show_page(engine, None, **page)

@@ -27,6 +27,7 @@ _SECONDS_TO_SIGN_IN = 10
 _IDLE_SECONDS = 600
 _SECONDS_TO_SEND = 30
 _LARGEST_MESSAGE = 1 << 18
+_USUAL_GREETING: dict[str, Any] = {"kind": "name", "pattern": ""}
 
 
 class DialogueSocket:
@@ -46,12 +47,10 @@ class DialogueSocket:
         self._open.add(socket)
         with suppress(ConnectionError, asyncio.TimeoutError):
             try:
-                greeting = {"kind": "name", "pattern": ""} | read_message(
-                    await _receive(socket, _SECONDS_TO_SIGN_IN) or ""
-                )
+                greeting = _USUAL_GREETING | read_message(await _receive(socket, _SECONDS_TO_SIGN_IN) or "")
                 tenant = self._admission.tenant(field(greeting, "api_key", str))
                 options = Options(kind=greeting["kind"], pattern=field(greeting, "pattern", str))
-                with self._admission.admit_call():
+                with self._admission.admit_call(tenant):
                     scope = await asyncio.to_thread(self._engine.words.scope, LexiconId(self._lexicon, tenant))
                     await _Call(socket, self._engine, scope, options).hold()
             except SpellnemeError as error:

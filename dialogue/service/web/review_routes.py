@@ -95,7 +95,7 @@ class ReviewRoutes:
         taught = self._desk.review.project.settings.taught
         if self._admission.needs_key and taught and tenant != taught.tenant:
             raise InvalidInputError("these words were taught to another tenant", reason=FORBIDDEN)
-        with self._admission.admit_request():
+        with self._admission.admit_request(tenant):
             return await asyncio.get_running_loop().run_in_executor(worker or self._worker, work, await request.read())
 
     async def _working(self, _app: web.Application) -> AsyncIterator[None]:

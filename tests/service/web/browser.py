@@ -16,7 +16,21 @@ _COUNT_SOUNDS = """
     const play = HTMLMediaElement.prototype.play;
     HTMLMediaElement.prototype.play = function () { return play.call(this).then(() => { window.played++; }); };
 """
-_CONTROLS = {"button", "textbox", "combobox", "listbox", "option", "link", "image", "progressbar"}
+_SAY = """
+    const [samples, rate] = arguments;
+    AudioContext.prototype.createMediaStreamSource = function () {
+        const buffer = this.createBuffer(1, samples.length, rate);
+        buffer.copyToChannel(Float32Array.from(samples), 0);
+        const source = new AudioBufferSourceNode(this, { buffer });
+        source.start();
+        // An input that has ended yields no samples at all, where a microphone yields silence.
+        const [microphone, silence] = [new GainNode(this), new ConstantSourceNode(this, { offset: 0 })];
+        silence.start();
+        for (const node of [source, silence]) node.connect(microphone);
+        return microphone;
+    };
+"""
+_CONTROLS = {"button", "textbox", "combobox", "listbox", "option", "link", "image", "progressbar", "radio", "checkbox"}
 
 
 class Browser:
@@ -35,6 +49,10 @@ class Browser:
     def resize(self, width, height):
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+    def will_say(self, samples, rate):
+        """When the microphone opens. Chromium's fake device runs by the clock, and drops sound on a busy machine."""
+        self.driver.execute_script(_SAY, samples.tolist(), rate)
 
     def press(self, *keys):
         self._chain(self.driver).send_keys(*keys).perform()

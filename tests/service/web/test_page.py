@@ -140,10 +140,11 @@ def test_english_names_behind_an_api_key(browser, serve, engine, tmp_path):
     browser.sees("#transcript", "Please say the name")
 
 
-def test_dialogue_by_microphone_and_keypad(browser, serve, engine):
+def test_dialogue_by_microphone_and_keypad(browser, serve, engine, recordings):
     page = serve()
     browser.driver.get(page.url)
     browser.sees("#transcript", "Please say the name")
+    browser.will_say(read_audio(recordings / "camille.wav"), RATE)
     browser.press(ENTER)
     browser.wait(lambda: browser.text("#candidates"))
     assert "camille" in browser.text("#candidates b").lower().split()
