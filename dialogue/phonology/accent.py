@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,9 +35,16 @@ class AccentProfile:
     description: str = ""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.variations, Mapping) or not all(
+            isinstance(r, Mapping) for r in self.variations.values()
+        ):
+            raise InvalidInputError('its variations must be laid out as in {"TH": {"S": 0.4}}')
         for phone, realisations in self.variations.items():
             for spoken, probability in realisations.items():
                 said = spoken.split()
+                if isinstance(probability, bool) or not isinstance(probability, Real):
+                    found = json.dumps(probability, default=str)[:40]
+                    raise InvalidInputError(f"{phone} -> {spoken} needs a number as its probability, not {found}")
                 if not {phone, *said} <= set(ARPABET):
                     raise InvalidInputError(f"{phone} -> {spoken} is not written in ARPAbet without stress")
                 if said == [phone] or said[:-1] not in ([], [phone]):
@@ -132,9 +140,11 @@ def load_accent(name_or_path: str | Path, *, allow_path: bool = True) -> AccentP
 def _read(path: Path, *_version: int) -> AccentProfile:
     try:
         stored = json.loads(path.read_bytes())
+        if not isinstance(stored, dict):
+            raise InvalidInputError('it must be a JSON object with "format" and "variations"')
         check_format(stored["format"], FORMAT, path.name)
         return AccentProfile(stored["variations"], str(stored.get("description", "")))
     except KeyError as error:
         raise IncompatibleFormatError(f"{path.name} is not an accent profile: it has no {error}") from error
-    except (ValueError, TypeError, AttributeError) as error:
+    except (ValueError, RecursionError) as error:
         raise IncompatibleFormatError(f"{path.name} is not an accent profile: {error}") from error

@@ -25,6 +25,9 @@ _IPA_TOKEN = re.compile("|".join(sorted(_FROM_IPA, key=len, reverse=True)) + "|.
 _IPA_DETAIL = re.compile(r"(?!(?<=c)\u0327)[\u0300-\u036fːˑ:ʰʲʷˠˤ‿()]")  # the cedilla of ç is no detail
 _SPACED_DIPHTHONG = re.compile(r"(?<!\S)([aeoɔ]) ([ɪʊ])(?!\S)")
 _ARPABET_SIGNS = re.compile(r"[A-Z\d]|^\w+\s.*\w\w|^\w{2,}\s")  # capitals, digits, or spaced runs of letters
+_SPACED_ASCII_IPA = re.compile(r"(?:(?:[a-z]|[aeo]j|[ao]w)(?: +|$))+")
+_IPA_BREAKS = ".-|‖·"
+_MARK_AFTER_SYLLABLE = re.compile(r"[ˈˌ]\s*(?:\.|$)")
 _LONGEST_TEXT = 10 * MAX_PHONES
 
 
@@ -33,13 +36,26 @@ def parse_phones(text: str) -> Phones:
     check_at_most(len(text), _LONGEST_TEXT, "characters of pronunciation")
     text = text.strip()
     tokens = text.upper().split()
-    if is_arpabet(tokens):
-        phones = tokens
-    elif text.isascii() and _ARPABET_SIGNS.search(text):
-        phones = text.strip("/[]").upper().split()
-        check_arpabet(phones)
-    else:
-        phones = _read_ipa(text)
+    if not is_arpabet(tokens):
+        if not (text.isascii() and _ARPABET_SIGNS.search(text)) or is_spaced_ipa(text.strip("/[]")):
+            return parse_ipa(text)
+        tokens = text.strip("/[]").upper().split()
+        check_arpabet(tokens)
+    return _completed(tokens)
+
+
+def parse_ipa(text: str) -> Phones:
+    """As `parse_phones`, for text that is known to be IPA."""
+    check_at_most(len(text), _LONGEST_TEXT, "characters of pronunciation")
+    return _completed(_read_ipa(text))
+
+
+def is_spaced_ipa(text: str) -> bool:
+    """Such as "m aj k": all ASCII, with a diphthong that ARPAbet does not have."""
+    return bool(re.search("[aeo]j", text) and _SPACED_ASCII_IPA.fullmatch(text))
+
+
+def _completed(phones: Sequence[str]) -> Phones:
     if not phones:
         raise InvalidInputError("the pronunciation is empty; give phones such as 'K AE1 T' or 'kæt'")
     check_at_most(len(phones), MAX_PHONES, "phones")
@@ -105,27 +121,41 @@ def _syllable_start(phones: Phones, vowel: int) -> int:
 def _would_fuse(phones: Phones) -> bool:
     """Whether the first two phones would be read as one, as the t and ʃ of "nutshell" would."""
     first, second = (_IPA.get(phone) or _IPA[phone[:-1]] for phone in phones[:2])
-    return first + second[0] in _FROM_IPA or (first + second == "əɹ" and phones[-1] not in VOWELS)
+    return first + second[0] in _FROM_IPA or (first + second in ("əɹ", "ɔj", "əw") and phones[-1] not in VOWELS)
 
 
 def _read_ipa(text: str) -> list[str]:
     ipa = _SPACED_DIPHTHONG.sub(r"\1\2", unicodedata.normalize("NFD", text.strip("/[] ")))
     for pattern, result in _REWRITES:
         ipa = pattern.sub(result, ipa)
-    phones = []
+    phones: list[str] = []
     stress = ""
+    marks_follow = _MARK_AFTER_SYLLABLE.search(ipa)  # as some synthesisers have it: kə.milˈ
     for symbol in _IPA_TOKEN.findall(_IPA_DETAIL.sub("", ipa)):
         if symbol in _STRESS_MARKS:
             stress = _STRESS_MARKS[symbol]
+            if marks_follow and _stress_last_vowel(phones, stress):
+                stress = ""
         elif _FROM_IPA.get(symbol) in VOWELS:
             phones.append(_FROM_IPA[symbol] + stress)
             stress = ""
         elif symbol in _FROM_IPA:
             phones.append(_FROM_IPA[symbol])
-        elif not symbol.isspace() and symbol not in ".-":
+        elif not symbol.isspace() and symbol not in _IPA_BREAKS:
             raise InvalidInputError(
                 f"{symbol!r} in {text!r} is not an IPA symbol for an English sound; "
                 "give IPA such as 'kæt', or ARPAbet such as 'K AE1 T'",
                 reason="UNKNOWN_PHONE",
             )
+    if stress:
+        _stress_last_vowel(phones, stress)
     return phones
+
+
+def _stress_last_vowel(phones: list[str], stress: str) -> bool:
+    """False if there is none, or it has its stress already."""
+    last = next((at for at in reversed(range(len(phones))) if phones[at] in VOWELS), None)
+    if last is None or phones[last] not in ARPABET_VOWELS:
+        return False
+    phones[last] += stress
+    return True

@@ -19,6 +19,9 @@ _READINGS = 4
 _LONGEST_RESPELLING = 4 * MAX_PHONES
 _BREAK = re.compile(r"[\s\-‐‑‒–—·•]+")
 _SEGMENT = re.compile("[A-Za-z]*[AEIOUYaeiouy][A-Za-z]*")
+_RESPELLING_SIGNS = re.compile("[A-Z]|sh|ch|th|zh|ee|oo|ah|oh")  # which IPA does not have
+_SCHWAS = [(re.compile("ə(?![a-z])"), "uh"), (re.compile("ə(?=r)"), "e"), (re.compile("ə"), "u")]
+_CAPITALS_EDGE = re.compile("(?<=[a-z]{2})(?=[A-Z]{2})|(?<=[A-Z]{2})(?=[a-z]{2})")  # shuhVAWN
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,14 +89,15 @@ def read_pronunciation(text: str, model: SpellnemeModel) -> Phones:
     if not model.is_english:
         return _read_own_phones(text, model)
     check_at_most(len(text), _LONGEST_RESPELLING, "characters of pronunciation")
-    if not _is_respelling(text.strip()):
+    respelling = _in_plain_letters(text.strip())
+    if not _is_respelling(respelling):
         if re.fullmatch("[A-Za-z]{4,}", text.strip()):
             raise InvalidInputError(
                 f"{text.strip()!r} is not a pronunciation; give ARPAbet (SH AH0 V AO1 N), IPA (/ʃəˈvɔn/), "
                 "or syllables with hyphens between them (shuh-VAWN)"
             )
         return parse_phones(text)
-    segments = split_respelling(text)
+    segments = split_respelling(respelling)
     stressed = stressed_segments(segments)
     phones: list[str] = []
     for at, readings in enumerate(SyllableReader(model, load_tables().words).read_segments(segments)):
@@ -127,6 +131,16 @@ def stressed_segments(segments: Sequence[str]) -> set[int]:
     return {0} if len(segments) == 1 else capitals if len(capitals) < len(segments) else set()
 
 
+def _in_plain_letters(text: str) -> str:
+    """Dictionaries put a schwa into respellings, as in shə-VAWN, and people put brackets around them."""
+    if not _RESPELLING_SIGNS.search(text):
+        return text
+    for pattern, letters in _SCHWAS:
+        text = pattern.sub(letters, text)
+    text = _CAPITALS_EDGE.sub("-", text)
+    return text.strip('/[]()"“”') if re.search("[A-Z]{2}", text) and "-" in text else text
+
+
 def _is_respelling(text: str) -> bool:
     """ARPAbet wins where both fit, as for "AY". Plain letters are IPA only between slashes or brackets."""
     letters = _BREAK.sub("", text)
@@ -134,7 +148,7 @@ def _is_respelling(text: str) -> bool:
         return False
     words = text.split()
     if len(words) > 1 and all(word.isalpha() for word in words):
-        return not text.isupper() and any(word.isupper() and len(word) > 2 for word in words)
+        return all(map(_SEGMENT.fullmatch, words)) and any(len(word) > 2 for word in words)
     return len(letters) < len(text) or looks_like_one_syllable(text.lower())
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import logging
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -23,11 +24,13 @@ _MARKS = (
 )
 _NOT_TEXT = (b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF-", b"{\\rtf")
 _DELIMITERS = "\t,;|"
-_COMMENTS = ("#", ";;;")
+_COMMENT = re.compile(r"\s*(?:#(?![\t,;|]\S|\d+\W.*[\t,;|]|\d+[\t,;|])|;;;(?!;*$))")  # but not a column or row number
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 _LINES_TO_SNIFF = 200
-_ROWS_ABOVE_HEADER = 5
+_ROWS_ABOVE_HEADER = 8
 _PROBLEMS_SHOWN = 10
+
+log = logging.getLogger(__name__)
 
 
 class TextLine(NamedTuple):
@@ -90,15 +93,22 @@ def read_lines(source: TextSource, name: str | None = None) -> list[TextLine]:
 
 def split_lines(text: str) -> list[TextLine]:
     """Without blank lines, comments and outer spaces. Outer tabs stay, since they mark empty cells."""
+    return [line for line in table_lines(text) if not is_comment(line)]
+
+
+def table_lines(text: str) -> list[TextLine]:
+    """As `split_lines`, but with what look like comments, since they may lie within a quoted cell."""
     lines = (line.strip(" \xa0\ufeff") for line in text.split("\n"))
-    return [
-        TextLine(n, line) for n, line in enumerate(lines, 1) if line.strip() and not line.lstrip().startswith(_COMMENTS)
-    ]
+    return [TextLine(n, line) for n, line in enumerate(lines, 1) if line.strip()]
+
+
+def is_comment(line: TextLine) -> bool:
+    return bool(_COMMENT.match(line.text))
 
 
 def read_table(source: TextSource, name: str | None = None) -> list[Row]:
     """Every row that holds something, the header included."""
-    lines = read_lines(source, name)
+    lines = table_lines(read_text(source, name))
     return split_rows(lines, sniff_delimiter(lines) or "\t", source_name(source, name))
 
 
@@ -106,13 +116,16 @@ def sniff_delimiter(lines: Sequence[TextLine]) -> str | None:
     """A tab, comma, semicolon or bar, if at least half of the lines have it outside quotes."""
     if lines and (declared := re.fullmatch(r"sep=(.)", lines[0].text)):
         return declared[1]
-    sample = [re.sub(r'"[^"]*"|\s#.*', "", line.text) for line in lines[:_LINES_TO_SNIFF]]
+    text = "\n".join(line.text for line in lines[:_LINES_TO_SNIFF])
+    text = re.sub(r'(?<![^\n\t,;|])"(?:[^"]|"")*"(?![^\n\t,;|])', "x", text)  # cells of several lines
+    sample = [re.sub(r'"[^"]*"|\s#.*', "", line) for line in text.split("\n") if not _COMMENT.match(line)]
     counts = {delimiter: sum(delimiter in line for line in sample) for delimiter in _DELIMITERS}
     best = max(counts, key=lambda delimiter: counts[delimiter])
     return next((choice for choice in ("\t", best) if counts[choice] >= max(len(sample) / 2, 1)), None)
 
 
 def split_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> list[Row]:
+    """Comments between the rows are passed over."""
     lines = lines[1:] if lines and lines[0].text == f"sep={delimiter}" else lines
     rows = _tabbed_rows(lines, name) if delimiter == "\t" else _quoted_rows(lines, delimiter, name)
     cleaned = (Row(number, tuple(_unguard(cell.strip()) for cell in cells)) for number, cells in rows)
@@ -124,20 +137,26 @@ def _tabbed_rows(lines: Sequence[TextLine], name: str) -> Iterable[tuple[int, li
     if any('"' in line.text for line in lines):
         with suppress(InvalidInputError):
             return list(_quoted_rows(lines, "\t", name))
-    return ((number, text.split("\t")) for number, text in lines)
+    return ((number, text.split("\t")) for number, text in lines if not _COMMENT.match(text))
 
 
 def _quoted_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
     padding = re.compile(rf'(?<=") +(?={re.escape(delimiter)}\s*(?:"|[^"]*$))')
-    texts = (padding.sub("", text) + "\n" if '" ' in text and '""' not in text else text + "\n" for _, text in lines)
-    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True)
-    start = 0
+    start: int | None = None
+
+    def texts() -> Iterator[str]:
+        nonlocal start
+        for number, text in lines:
+            if start is not None or not _COMMENT.match(text):
+                start = start or number
+                yield padding.sub("", text) + "\n" if '" ' in text and '""' not in text else text + "\n"
+
     try:
-        for cells in reader:
-            yield lines[start].number, cells
-            start = reader.line_num
+        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            yield start or 0, cells
+            start = None
     except csv.Error:
-        raise _bad_file(f"{name}:{lines[start].number}: a quotation mark is not closed, or not doubled") from None
+        raise _bad_file(f"{name}:{start}: a quotation mark is not closed, or not doubled") from None
 
 
 def find_header(rows: Sequence[Row], titles: Mapping[str, Collection[str]]) -> tuple[dict[str, int], Sequence[Row]]:
@@ -145,16 +164,27 @@ def find_header(rows: Sequence[Row], titles: Mapping[str, Collection[str]]) -> t
 
     `titles` gives each field's accepted titles, best first. A caption above the header is passed over.
     """
+    keys = {field: list(map(_title_key, titles[field])) for field in titles}
+    header: tuple[dict[str, int], Sequence[Row]] = {}, rows
+    widest_above = 0
     for position, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
-        found = [" ".join(re.split(r"[\s_-]+", cell.lower())) for cell in row.cells]
-        named = {field: [found.index(title) for title in titles[field] if title in found] for field in titles}
+        found = list(map(_title_key, row.cells))
+        named = {field: [found.index(key) for key in keys[field] if key in found] for field in keys}
+        columns = {field: places[0] for field, places in named.items() if places}
         filled = sum(map(bool, row.cells))
-        # In a single column, only a blank line tells a caption from the first word.
-        if any(named.values()) and (position == 0 or filled > 1 or row.number > rows[position - 1].number + 1):
-            return {field: columns[0] for field, columns in named.items() if columns}, rows[position + 1 :]
-        if filled > 1:
+        # Among rows of one width, only a blank line tells a caption from the first entry.
+        is_apart = position == 0 or (row.number > rows[position - 1].number + 1 and filled >= widest_above)
+        if columns and (filled > widest_above or (is_apart and not header[0])):
+            header = columns, rows[position + 1 :]  # a wider one may follow, if this is a caption such as "Names"
+        elif header[0]:
             break
-    return {}, rows
+        widest_above = max(widest_above, filled)
+    return header
+
+
+def _title_key(title: str) -> str:
+    """First Name, first_name, FirstName* and "First name(s)" are one title."""
+    return re.sub(r"(?<=\w) ?\(.*\)$|[\s_-]+|[*:]$", "", title[:100].lower())
 
 
 def write_row(cells: Sequence[str], delimiter: str) -> str:
@@ -169,15 +199,20 @@ def _unguard(cell: str) -> str:
 
 
 class Problems:
-    """Gathers a file's bad lines, so that one run reports them all."""
+    """Gathers a file's bad lines, so that one run reports them all, and the lines that are left out."""
 
     def __init__(self, name: str) -> None:
         self._name = name
         self._messages: list[str] = []
+        self._remarks: dict[str, list[int]] = {}
 
     def add(self, line: int, word: str, problem: object) -> None:
         subject = f"{word[:40]!r}: " if word and repr(word) not in str(problem) else ""
         self._messages.append(f"{self._name}:{line}: {subject}{problem}")
+
+    def remark(self, line: int, what: str) -> None:
+        """Of a line that is no fault, but that the user may have meant otherwise."""
+        self._remarks.setdefault(what, []).append(line)
 
     @contextmanager
     def at(self, line: int, word: str) -> Iterator[None]:
@@ -187,10 +222,24 @@ class Problems:
             self.add(line, word, error)
 
     def raise_any(self) -> None:
+        """If there is no bad line, the remarks are logged as warnings, which a command prints."""
         if self._messages:
-            hidden = len(self._messages) - _PROBLEMS_SHOWN
-            more = [f"and {hidden:,} more bad lines"] if hidden > 0 else []
-            raise _bad_file("\n".join(self._messages[:_PROBLEMS_SHOWN] + more))
+            raise _bad_file(summarise_bad_lines(self._messages))
+        for what, lines in self._remarks.items():
+            lines = sorted(set(lines))
+            shown = ", ".join(map(str, lines[:_PROBLEMS_SHOWN]))
+            more_lines = f" and {len(lines) - _PROBLEMS_SHOWN:,} more" if len(lines) > _PROBLEMS_SHOWN else ""
+            log.warning("%s: line%s %s%s: %s", self._name, "s" * (len(lines) > 1), shown, more_lines, what)
+
+    def take(self) -> list[str]:
+        """Every bad line's message, for a caller that goes on without those lines."""
+        messages, self._messages = list(dict.fromkeys(self._messages)), []
+        return messages
+
+
+def summarise_bad_lines(messages: list[str]) -> str:
+    hidden = len(messages) - _PROBLEMS_SHOWN
+    return "\n".join(messages[:_PROBLEMS_SHOWN] + ([f"and {hidden:,} more bad lines"] if hidden > 0 else []))
 
 
 def _bad_file(message: str) -> InvalidInputError:

@@ -62,3 +62,18 @@ def test_erasing_asks_first_and_keeps_to_one_tenant():
     run("erase", input="n\n", status=1)
     assert run("erase", "--yes").stdout == "Erased 4 pronunciations.\n"
     assert (len(listed()), len(listed("--tenant", "acme"))) == (0, 4)
+
+
+def test_bad_lines_are_skipped_on_request():
+    text = NAMES + "Kit,K IH1 TT\n"
+    assert "--skip-bad-lines imports the other 4" in run("import", "-", input=text, status=1).stderr
+    result = run("import", "-", "--skip-bad-lines", input=text)
+    assert result.stdout.endswith("Skipped 1 bad line.\n")
+    assert "input:6: 'Kit'" in result.stderr
+    assert len(listed()) == 4
+
+
+def test_a_table_may_hold_respellings():
+    run("import", "-", input="Name,Pronunciation\nSinéad,shih-NAYD\nMaeve,MAYV\nDéjà,dəˈʒɑ\n")
+    assert dict(listed())["Sinéad"] == "SH IH0 N EY1 D"
+    assert dict(listed())["Maeve"] == "M EY1 V"

@@ -76,7 +76,7 @@ def test_windows_1252():
         ("到恫焊禾 AH0\n".encode("gbk"), r":1: .*unknown encoding"),
         (b"PK\3\4 a spreadsheet", r"not a plain text file"),
         (pls(lexeme("a", "ə") + lexeme("cat", "k!t")).encode(), r":6: 'cat': '!'"),
-        (pls(lexeme("a", "ax"), "sapi").encode(), r":4: 'a': .*'sapi'"),
+        (pls(lexeme("a", "ax"), "ups").encode(), r":4: 'a': .*'ups'"),
         (pls(lexeme("a", "ə"))[:-5].encode(), r":5: the XML is not well formed"),
         (pls(lexeme("&x;", "ə"), prolog='<!DOCTYPE l [<!ENTITY x "a">]>').encode(), r":2: XML entities are not"),
         (pls(lexeme("a&x;", "ə"), prolog='<!DOCTYPE l SYSTEM "l.dtd">').encode(), r":3: XML entities are not"),

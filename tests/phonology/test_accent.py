@@ -75,7 +75,11 @@ def test_unknown_names(name):
         ({"format": 1, "variations": {"TH": {"Q": 0.1}}}, "ARPAbet"),
         ({"format": 1, "variations": {"TH": {"S T": 0.1}}}, "must replace TH"),
         ({"format": 1, "variations": {"TH": {"S": 0}}}, "outside"),
-        ({"format": 1, "variations": {"TH": {"S": "often"}}}, "not an accent profile"),
+        ({"format": 1, "variations": {"TH": {"S": "often"}}}, 'TH -> S needs a number as its probability, not "often"'),
+        ({"format": 1, "variations": {"TH": {"S": None}}}, "needs a number as its probability, not null"),
+        ({"format": 1, "variations": {"TH": {"S": True}}}, "needs a number"),
+        ({"format": 1, "variations": {"TH": 0.4}}, "must be laid out"),
+        ({"format": 1, "variations": None}, "must be laid out"),
         ({"format": 1, "variations": {"TH": {"S": 0.6, "F": 0.6}}}, "more than 1"),
     ],
 )

@@ -16,6 +16,7 @@ from dialogue.lexicon.formats import FORMATS, FORMATS_WITHOUT_WEIGHTS, read_lexi
 from dialogue.lexicon.store import Store, open_store
 from dialogue.phonology.notation import is_arpabet, parse_phones, to_ipa
 from dialogue.phonology.phones import Phones, strip_stress
+from dialogue.text.files import summarise_bad_lines
 
 if TYPE_CHECKING:
     from dialogue.engine import Engine
@@ -123,12 +124,16 @@ def erase(lexicon: str, tenant: str, yes: bool) -> None:
 @command.command("import")
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True))
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Detected if left out.")
+@click.option("--skip-bad-lines", is_flag=True, help="Learn the good lines, and list each bad one.")
 @options.lexicon
 @tenant_option
 @options.model
-def import_file(file: str, format: str | None, lexicon: str, tenant: str, model: Path | None) -> None:
+def import_file(
+    file: str, format: str | None, skip_bad_lines: bool, lexicon: str, tenant: str, model: Path | None
+) -> None:
     """Learn every word of a lexicon FILE (- for standard input), or none if a line is bad."""
     lexicon_id, own_model = LexiconId(lexicon, tenant), _engine(model).models.letter_sound if model else None
+    bad_lines: list[str] = []
     entries = read_lexicon(
         sys.stdin.buffer.read() if file == "-" else file,
         name="standard input" if file == "-" else file,
@@ -136,11 +141,20 @@ def import_file(file: str, format: str | None, lexicon: str, tenant: str, model:
         english=own_model is None or own_model.is_english,
         phone_set=own_model.phones if own_model else None,
         pronounce=lambda alias: _guess(alias, model, lexicon_id),
+        read_respelling=lambda text: _engine(model).models.language.read_phones(text),
+        on_bad_line=bad_lines.append,
     )
+    if bad_lines and not skip_bad_lines:
+        advice = [f"Nothing was imported. --skip-bad-lines imports the other {len(entries):,}."] if entries else []
+        raise InvalidInputError("\n".join([summarise_bad_lines(bad_lines), *advice]), reason="BAD_FILE")
+    for message in bad_lines:
+        click.echo(output.printable(f"Skipped {message}"), err=True)
     if not entries:
-        raise InvalidInputError(f"{file}: the file has no entries", reason="BAD_FILE")
+        raise InvalidInputError(f"{file}: the file has no {'good ' * bool(bad_lines)}entries", reason="BAD_FILE")
     new = _store().add(lexicon_id, entries)
     click.echo(f"Imported {output.counted(len(entries), 'pronunciation')}, {new:,} of them new.")
+    if bad_lines:
+        click.echo(f"Skipped {output.counted(len(bad_lines), 'bad line')}.")
 
 
 @command.command()

@@ -6,9 +6,9 @@ from functools import partial
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.formats import lines, pls, tables
-from dialogue.lexicon.formats.written import Pronounce, RawEntry, to_entries
-from dialogue.text.files import Problems, TextSource, read_text, source_name, split_lines
+from dialogue.lexicon.formats import lines, name_tables, pls, tables, vcard
+from dialogue.lexicon.formats.written import PhoneReader, Pronounce, RawEntry
+from dialogue.text.files import Problems, TextLine, TextSource, is_comment, read_text, source_name, table_lines
 from dialogue.text.words import clean_word
 
 __all__ = ["FORMATS", "FORMATS_WITHOUT_WEIGHTS", "is_pls", "read_lexicon", "read_word_list", "write_lexicon"]
@@ -34,17 +34,24 @@ def read_lexicon(
     english: bool = True,
     phone_set: Collection[str] | None = None,
     pronounce: Pronounce | None = None,
+    read_respelling: Pronounce | None = None,
+    on_bad_line: Callable[[str], None] | None = None,
 ) -> list[Entry]:
     """Every entry, or an error that lists the bad lines. The format is detected unless given.
 
-    English pronunciations may be ARPAbet or IPA, and become ARPAbet; otherwise phones are taken as they stand,
-    and checked against `phone_set` if there is one. `pronounce` reads the text of a PLS <alias>.
+    English pronunciations may be ARPAbet or IPA, or respellings if `read_respelling` is given, and become ARPAbet;
+    otherwise phones are taken as they stand, and checked against `phone_set` if there is one. `pronounce` reads the
+    text of a PLS <alias>. With `on_bad_line`, each bad line is reported to it and skipped.
     """
     name, text = source_name(source, name), read_text(source, name)
     if format is not None:
         _check_format(format)
     problems = Problems(name)
-    entries = to_entries(_parse(text, name, format, english), problems, english, phone_set, pronounce)
+    written = _parse(text, name, format, english, problems)
+    entries = PhoneReader(english, phone_set, pronounce, read_respelling).entries(written, problems)
+    if on_bad_line:
+        for message in problems.take():
+            on_bad_line(message)
     problems.raise_any()
     return entries
 
@@ -53,17 +60,28 @@ def is_pls(text: str) -> bool:
     return bool(re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?lexicon[\s>])", text))
 
 
-def _parse(text: str, name: str, format: str | None, english: bool) -> list[RawEntry]:
+def _parse(text: str, name: str, format: str | None, english: bool, problems: Problems) -> list[RawEntry]:
     if format == "pls" or (format is None and is_pls(text)):
-        return pls.read(text, name)
-    text_lines = split_lines(text)
-    if format in (None, "csv", "tsv"):
-        written = tables.read(text_lines, name)
-        if written is not None:
-            return written
+        return pls.read(text, name, english=english)
+    if vcard.is_vcard(text):
+        raise InvalidInputError(f"{name}: a vCard has no pronunciations; use it as a directory", reason="BAD_FILE")
+    every_line = table_lines(text)
+    _remark_on_hashes(every_line, problems)
+    if format in (None, "csv", "tsv") and (written := tables.read(every_line, name, problems)) is not None:
+        return written
+    text_lines = [line for line in every_line if not is_comment(line)]
     if text_lines and tables.is_spaced_header(text_lines[0]):
         del text_lines[0]
-    return lines.read(text_lines, may_have_weights=format not in ("cmudict", "kaldi"), english=english)
+    return lines.read(text_lines, format, english=english)
+
+
+def _remark_on_hashes(text_lines: Iterable[TextLine], problems: Problems) -> None:
+    in_cell = False
+    for line in text_lines:
+        if in_cell or not is_comment(line):
+            in_cell ^= line.text.count('"') % 2 == 1
+        elif re.match(r"#\w", line.text):
+            problems.remark(line.number, "taken for a comment, since it begins with #")
 
 
 def write_lexicon(entries: Iterable[Entry], format: str) -> str:
@@ -72,14 +90,20 @@ def write_lexicon(entries: Iterable[Entry], format: str) -> str:
 
 
 def read_word_list(source: TextSource, name: str | None = None) -> list[str]:
-    """The distinct words or names of a list, one a line, or of a table's name column."""
+    """The distinct words or names of a list, one a line, of a table's name columns, or of a vCard file."""
     name = source_name(source, name)
-    problems, words = Problems(name), dict[str, None]()
-    for number, text in tables.read_words(split_lines(read_text(source, name)), name):
+    text, problems, words = read_text(source, name), Problems(name), dict[str, None]()
+    if vcard.is_vcard(text):
+        found = vcard.read_names(text, problems)
+    else:
+        every_line = table_lines(text)
+        _remark_on_hashes(every_line, problems)
+        found = name_tables.read_names(every_line, name, problems)
+    for number, word in found:
         try:
-            words[clean_word(text)] = None
+            words[clean_word(word)] = None
         except InvalidInputError as error:
-            problems.add(number, text, error)
+            problems.add(number, word, error)
     problems.raise_any()
     if not words:
         raise InvalidInputError(f"{name}: the list has no words", reason="BAD_FILE")

@@ -3,15 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats.written import RawEntry
+from dialogue.phonology.notation import is_arpabet
 from dialogue.text.files import TextLine
 
 _COMMENT = re.compile(r"\s#.*")
 _WEIGHT_COMMENT = re.compile(r"\s# weight (\S+)$")
 _VARIANT = re.compile(r"(?<=\S)\(\d+\)$")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+_POSITIONS = re.compile("(?:_B(?:_I)*_E|_S)+")
+_REPEATED_WORD = re.compile(r"(\S+)\s+\1\s+\S")
+_MFA_COLUMNS = re.compile(r"[01]\.\d+\t")
 _MAX_NUMBERS = 4  # MFA: the probability, then three about silence
 # These formats have no quoting, so whatever would be misread is written as in a URL.
 _MISREAD = re.compile(r"""^[#<]|(?<= )#|[_",;|]|%(?=[0-9A-F]{2})|\((?=\d+\)$)""")
@@ -19,18 +24,23 @@ _FURTHER_COLUMN = "another column follows the phones; add a header that calls on
 _ESCAPE = re.compile(r"%(22|23|25|28|2C|3B|3C|5F|7C)")
 
 
-def read(lines: Sequence[TextLine], *, may_have_weights: bool, english: bool) -> list[RawEntry]:
+def read(lines: Sequence[TextLine], format: str | None, *, english: bool) -> list[RawEntry]:
+    may_have_weights = format not in ("cmudict", "kaldi")
+    repeats_words = all(_REPEATED_WORD.match(text) for _, text in lines) and not all(
+        is_arpabet(text.upper().split()[1:]) for _, text in lines
+    )
     # Any text can pass for another language's phones, so only the tabs can show that a cell is empty or extra.
     has_columns = not english and sum("\t" in text.rstrip() for _, text in lines) > len(lines) / 2
     written = []
     for number, text in lines:
         line = _COMMENT.sub("", text).rstrip()
-        if "\t" in line or (has_columns and text.endswith("\t")):
-            word, _, rest = line.partition("\t")
-        else:
-            word, rest = (*line.split(maxsplit=1), "")[:2]
-            word = re.sub(r"(?<=[^_])_(?=[^_])", " ", word)
+        is_tabbed = "\t" in line or (has_columns and text.endswith("\t"))
+        word, rest = line.partition("\t")[::2] if is_tabbed else (*line.split(maxsplit=1), "", "")[:2]
         fields = rest.split()
+        if fields[:1] == [word] and (_has_positions(fields[1:]) or (repeats_words and english)):
+            del fields[0]  # Kaldi's align_lexicon.txt
+        if not is_tabbed or format == "mfa" or (format is None and _MFA_COLUMNS.match(rest)):
+            word = re.sub(r"(?<=[^_])_(?=[^_])", " ", word)
         if may_have_weights and _ends_in_weight(rest):
             fields.insert(0, fields.pop())
         count = _count_numbers(fields, english) if may_have_weights else 0
@@ -39,8 +49,15 @@ def read(lines: Sequence[TextLine], *, may_have_weights: bool, english: bool) ->
         spelling = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), _VARIANT.sub("", word.strip()))
         phones = " ".join(fields[count:])
         problem = _FURTHER_COLUMN if has_columns and _spans_columns(phones, rest) else ""
+        if _has_positions(fields[count:]):
+            phones = " ".join(phone[:-2] for phone in fields[count:])
         written.append(RawEntry(number, spelling, phones, weight, problem=problem))
     return written
+
+
+def _has_positions(phones: Sequence[str]) -> bool:
+    """Kaldi's word-position-dependent phones: begin, inside and end, or single."""
+    return bool(_POSITIONS.fullmatch("".join(phone[-2:] if phone[:-2] else "?" for phone in phones)))
 
 
 def _spans_columns(phones: str, cells: str) -> bool:
@@ -82,12 +99,11 @@ def write_lexiconp(entries: Iterable[Entry]) -> Iterator[str]:
 
 
 def write_mfa(entries: Iterable[Entry]) -> Iterator[str]:
-    return (f"{_escaped(entry)}\t{float(entry.weight)}\t{' '.join(entry.phones)}\n" for entry in entries)
-
-
-def _escaped(entry: Entry) -> str:
-    return _MISREAD.sub(lambda found: f"%{ord(found[0]):02X}", entry.spelling)
+    """MFA splits a line at any white space, and would take a probability with an exponent for a phone."""
+    return (
+        f"{_one_field(entry)}\t{Decimal(repr(float(entry.weight))):f}\t{' '.join(entry.phones)}\n" for entry in entries
+    )
 
 
 def _one_field(entry: Entry) -> str:
-    return _escaped(entry).replace(" ", "_")
+    return _MISREAD.sub(lambda found: f"%{ord(found[0]):02X}", entry.spelling).replace(" ", "_")

@@ -1,44 +1,50 @@
-"""CSV and TSV: lexicons, and lists of words or names."""
+"""Lexicons as CSV and TSV."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
+from dialogue.lexicon.formats.name_tables import NAME_TITLES, WORD_TITLES, NameTable
 from dialogue.lexicon.formats.written import RawEntry
-from dialogue.text.files import Row, TextLine, find_header, sniff_delimiter, split_rows, write_row
+from dialogue.text.files import Problems, Row, TextLine, find_header, is_comment, sniff_delimiter, split_rows, write_row
 
-WORD_TITLES = ("spelling", "word", "words", "grapheme", "term", "full name", "display name", "name", "names")
+__all__ = ["PHONES_TITLES", "WORD_TITLES", "is_spaced_header", "read", "write"]
+
 PHONES_TITLES = ("phones", "arpabet", "phonemes", "phoneme", "pronunciation", "pron", "ipa")
+_RESPELLING_TITLES = ("respelling", "phonetic spelling", "phonetic", "sounds like", "say as", "say it", "pronounced")
 _LEXICON_TITLES = {
-    "word": WORD_TITLES,
-    "phones": (*PHONES_TITLES, "transcription"),
+    **NAME_TITLES,
+    "phones": (*PHONES_TITLES, "transcription", "name pronunciation", *_RESPELLING_TITLES),
+    "ipa": ("ipa",),
     "weight": ("weight", "probability", "prob"),
 }
-_LIST_TITLES = {
-    "word": WORD_TITLES,
-    "first": ("first name", "given name", "firstname", "forename"),
-    "last": ("last name", "family name", "lastname", "surname"),
-}
-_LINES_TO_JUDGE = 200
 _NUMBER_AFTER_WORD = re.compile(r"[^\s,;|]+\s+[01](,\d+)?\s")  # a decimal comma does not make a table
 
 
-def read(lines: Sequence[TextLine], name: str) -> list[RawEntry] | None:
+def read(lines: Sequence[TextLine], name: str, problems: Problems) -> list[RawEntry] | None:
     """None if the lines are not a table, but one of the formats of `lines.py`."""
     delimiter = sniff_delimiter(lines)
-    if delimiter is None or (delimiter == "," and all(_NUMBER_AFTER_WORD.match(line.text) for line in lines)):
+    if delimiter is None or (
+        delimiter == "," and all(_NUMBER_AFTER_WORD.match(line.text) or is_comment(line) for line in lines)
+    ):
         return None
     rows = split_rows(lines, delimiter, name)
-    columns, body = find_header(rows, _LEXICON_TITLES)
-    if not {"word", "phones"} <= columns.keys():
-        quoted = delimiter != "\t" or all(line.text.startswith('"') for line in lines)
+    table = NameTable.find(rows, _LEXICON_TITLES)
+    if table is None or "phones" not in table.columns:
+        quoted = delimiter != "\t" or all(line.text.startswith('"') or is_comment(line) for line in lines)
         return [_headless(row) for row in rows] if quoted else None
-    word, phones, weight = columns["word"], columns["phones"], columns.get("weight")
-    width = len(rows[len(rows) - len(body) - 1].cells)
+    phones, weight = table.columns["phones"], table.columns.get("weight")
     return [
-        RawEntry(row.number, row.cell(word), row.cell(phones), row.cell(weight), problem=_overflow(row, width))
-        for row in body
+        RawEntry(
+            row.number,
+            table.name(row),
+            " ".join(row.cell(phones).split()),
+            row.cell(weight),
+            is_ipa=phones == table.columns.get("ipa") and not re.search("[A-Z]", row.cell(phones)),
+            may_be_respelling=True,
+            problem=_overflow(row, len(table.header.cells)),
+        )
+        for row in table.entries(problems)
     ]
 
 
@@ -63,29 +69,3 @@ def write(entries: Iterable[Entry], delimiter: str) -> Iterator[str]:
     yield write_row(("spelling", "phones", "weight"), delimiter)
     for entry in entries:
         yield write_row((entry.spelling, " ".join(entry.phones), str(float(entry.weight))), delimiter)
-
-
-def read_words(lines: Sequence[TextLine], name: str) -> Iterator[TextLine]:
-    """With no header, a comma is part of a name ("Smith, John") unless only numbers stand beside it."""
-    delimiter = sniff_delimiter(lines)
-    is_csv = name.lower().endswith(".csv")
-    try:
-        rows = split_rows(lines, delimiter or "\t", name)
-    except InvalidInputError:
-        if is_csv:
-            raise
-        rows = split_rows(lines, "\t", name)
-    columns, body = find_header(rows, _LIST_TITLES)
-    if columns:
-        chosen = [columns["word"]] if "word" in columns else [columns[f] for f in ("first", "last") if f in columns]
-    else:
-        sample = rows[:_LINES_TO_JUDGE]
-        chosen = sorted({at for row in sample for at, cell in enumerate(row.cells) if any(map(str.isalpha, cell))})
-        if len(chosen) > 1 and (is_csv or delimiter != ","):
-            raise InvalidInputError(
-                f"{name}:{rows[0].number}: several columns hold text; add a header that calls one 'name' or 'word'",
-                reason="BAD_FILE",
-            )
-        if len(chosen) != 1:
-            body, chosen = split_rows(lines, "\t", name), [0]
-    return (TextLine(row.number, " ".join(map(row.cell, chosen))) for row in body)
