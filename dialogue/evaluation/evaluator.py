@@ -24,6 +24,7 @@ from dialogue.text.words import word_key
 class EvaluationSettings:
     model: Path | None = None
     vosk_model: Path | None = None
+    rescorer: str = "none"
     lexicon: str = DEFAULT_LEXICON
     use_lexicon: bool = True
     kind: str = "word"
@@ -39,7 +40,7 @@ class EvaluationSettings:
 class Evaluator:
     def __init__(self, settings: EvaluationSettings) -> None:
         self._settings = settings
-        self.engine = Engine(model=settings.model, vosk_model=settings.vosk_model)
+        self.engine = Engine(model=settings.model, vosk_model=settings.vosk_model, rescorer=settings.rescorer)
 
     def evaluate(self, word: Case) -> list[CaseOutcome]:
         return list(self._outcomes(word))
@@ -82,6 +83,7 @@ class Evaluator:
     def _hear(self, samples: Samples, scope: Scope) -> Result:
         line = through_telephone(samples) if self._settings.telephone else samples
         heard = self.engine.models.recognizer.recognize(line, self._settings.mode)
+        heard = self.engine.hearing.second_pass(line, heard, self._settings.mode, scope)
         return self.engine.hearing.rank(self.engine.hearing.evidence([heard]), scope, DEPTH, playback=False)
 
     def _familiarity(self, key: str, scope: Scope) -> Familiarity:

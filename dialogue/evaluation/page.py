@@ -34,6 +34,7 @@ def to_html(report: Report) -> str:
 <p><code>{escape(" ".join(["spellneme eval", report.source, *options]))}</code></p>
 <p>{" ".join(f"A word is <b>{it.value}</b> if {it.meaning}." for it in report.familiarities())}
 Ranges, bands and whiskers are 95% confidence intervals.</p>
+{f"<p>Second pass: {escape(report.rescorer)}.</p>" if report.rescorer else ""}
 {"".join(_section(task, tally) for task, tally in report.tasks.items())}
 </html>
 """

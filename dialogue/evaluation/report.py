@@ -17,6 +17,8 @@ class Report:
     settings: Mapping[str, str | int | bool]
     """The options that were given."""
     tasks: Mapping[Task, TaskTally]
+    rescorer: str | None = None
+    """The second pass that hearing had, or "none"; None if no audio was heard."""
 
     def familiarities(self) -> list[Familiarity]:
         """Those that occur, and so need explaining."""
@@ -62,7 +64,9 @@ def to_json(report: Report) -> dict[str, Any]:
         }
         for task, tally in report.tasks.items()
     ]
-    return {"version": JSON_VERSION, "input": report.source, "settings": dict(report.settings), "tasks": tasks}
+    return _present(
+        version=JSON_VERSION, input=report.source, settings=dict(report.settings), rescorer=report.rescorer, tasks=tasks
+    )
 
 
 def _coarse_groups(task: TaskTally) -> dict[str, Tally]:

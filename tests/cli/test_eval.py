@@ -13,6 +13,8 @@ from dialogue.evaluation import evaluator
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.tts.voice import load_voice
 
+pytest_plugins = ["tests.fixtures.whisper"]
+
 # The model was trained on "cat", and never on "blorf"; "dog" is listed wrongly.
 LEXICON = "cat K AE1 T\nblorf B L AO1 R F\ndog Z IY1 B R AH0\n"
 needs_espeak = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="espeak-ng is not installed")
@@ -88,6 +90,15 @@ def test_recordings_are_heard_and_a_silent_one_is_a_miss(evaluate, tmp_path):
     assert figures["phone_error"]["value"] < 1
 
 
+def test_workers_use_the_rescorer_and_the_report_names_it(evaluate, with_tiny, recordings):
+    manifest = f"path,text\n{recordings / 'camille.wav'},camille"
+    alone = evaluate(manifest, "--json", "--no-lexicon", "--rescorer", "none")
+    rescored = evaluate(manifest, "--json", "--no-lexicon")
+    assert rescored != alone
+    assert evaluate(manifest, "--json", "--no-lexicon", "--rescorer", "whisper-tiny", "--jobs", "2") == rescored
+    assert "Second pass: whisper-tiny." in evaluate(manifest).stdout
+
+
 @needs_espeak
 def test_a_synthetic_voice_is_labelled_as_one(evaluate, tmp_path, monkeypatch):
     monkeypatch.setenv("SPELLNEME_VOICE", "espeak")
@@ -99,6 +110,8 @@ def test_a_synthetic_voice_is_labelled_as_one(evaluate, tmp_path, monkeypatch):
     ("options", "status", "message"),
     [
         (["--telephone"], 2, "needs an audio manifest"),
+        (["--rescorer", "whisper-base"], 2, "needs an audio manifest"),
+        (["--synthesise", "--rescorer", "whisper-base"], 1, "spellneme models fetch whisper-base"),
         (["--kind", "words", "--format", "lexicon"], 2, "disagree"),
         (["--kind", "manifest"], 1, "a manifest needs a column"),
         (["--format", "manifest", "--kind", "name"], 1, "a manifest needs a column"),

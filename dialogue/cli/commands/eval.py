@@ -1,6 +1,7 @@
 """spellneme eval: how well the models do on the user's own words."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +41,7 @@ _FORMATS = ("words", "lexicon", "manifest")
 @options.fast
 @options.model
 @options.vosk_model
+@options.rescorer
 def command(
     file: Path,
     file_format: str | None,
@@ -50,6 +52,7 @@ def command(
     jobs: int | None,
     mode: str,
     no_lexicon: bool,
+    rescorer: str | None,
     **others: Any,
 ) -> None:
     """Measure accuracy on a word list, a pronunciation lexicon or an audio manifest.
@@ -62,6 +65,7 @@ def command(
     from dialogue.evaluation import cases, page, report, running
     from dialogue.evaluation.evaluator import EvaluationSettings
     from dialogue.evaluation.tally import tally_by_task
+    from dialogue.second_pass.catalogue import choose_rescorer
     from dialogue.speech.hypotheses import Mode
     from dialogue.spellnemes.model import SpellnemeModel
 
@@ -77,8 +81,13 @@ def command(
         raise click.UsageError("--synthesise needs a word list or a lexicon, and an English model")
     if settings.mode is not Mode.WORD and not is_manifest:
         raise click.UsageError("--as needs an audio manifest")
-    if settings.telephone and not (is_manifest or settings.synthesise):
+    hears = is_manifest or settings.synthesise
+    if settings.telephone and not hears:
         raise click.UsageError("--telephone needs an audio manifest, or --synthesise")
+    if rescorer not in (None, "none", "auto") and not hears:
+        raise click.UsageError("--rescorer needs an audio manifest, or --synthesise")
+    if hears:  # chosen once, so that every worker has the model that the report names
+        settings = replace(settings, rescorer=choose_rescorer(rescorer) or "none")
     words = cases.sample(cases.read_words(file, file_kind, english=model.is_english), limit)
     if html:
         _check_writable(html, file)
@@ -86,7 +95,7 @@ def command(
     outcomes = running.examine_all(words, settings, jobs or running.useful_jobs(len(words)))
     with tqdm(outcomes, total=len(words), unit="word", disable=None, leave=False) as progress:
         tallies = tally_by_task(outcome for of_word in progress for outcome in of_word)
-    result = report.Report(str(file), _options_given(), tallies)
+    result = report.Report(str(file), _options_given(), tallies, settings.rescorer if hears else None)
     if as_json:
         click.echo(json.dumps(report.to_json(result), ensure_ascii=False).encode("utf-8", "replace"))
     else:
@@ -126,6 +135,8 @@ def _show(result: "Report") -> None:
         click.echo("".join(f"  {line}\n" for line in lines))
         if tally.all.refused:
             click.echo(f"  Refusals count as misses. One of them: {output.printable(tally.worst()[0].error)}\n")
+    if result.rescorer:
+        click.secho(f"Second pass: {result.rescorer}.", dim=True)
     click.secho("In brackets: 95% confidence intervals.", dim=True)
     for familiarity in result.familiarities():
         click.secho(f"A word is {familiarity.value} if {familiarity.meaning}.", dim=True)
