@@ -21,7 +21,7 @@ import numpy as np
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.lexicon.index import WordIndex
+from dialogue.lexicon.index import Lexicon, WordIndex
 from dialogue.limits import MAX_DIRECTORY_NAMES, check_at_most
 from dialogue.logmath import logsumexp
 from dialogue.phonology.phones import Phones
@@ -132,7 +132,7 @@ class Directory(WordIndex):
         return Entry(self.names[owner], self._entry(self._whole_rows[owner]).phones)
 
 
-def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: WordIndex) -> Directory:
+def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: Lexicon) -> Directory:
     check_at_most(len(names), MAX_DIRECTORY_NAMES, "names in a directory")
     if not names:
         raise InvalidInputError("the directory has no names", reason="EMPTY_INPUT")

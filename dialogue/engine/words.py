@@ -17,6 +17,7 @@ from dialogue.errors import InvalidInputError, NotFoundError
 from dialogue.lexicon.entry import LexiconId
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.learned import LearnedWords
+from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.lexicon.store import Store, open_store
 from dialogue.logmath import floored_log
 from dialogue.text.inflection import inflections
@@ -67,7 +68,7 @@ class KnownWords:
         return Vocabulary.of(
             hearing_weights().log_linear,
             learned=self.learned.index(scope.lexicon) if scope.use_lexicon else None,
-            shipped=self._models.language.lexicon if scope.use_lexicon else None,
+            shipped=shipped_lexicon(scope.kind) if scope.use_lexicon and self._models.language.is_english else None,
             directory=scope.directory,
             forgotten=scope.forgotten,
         )

@@ -92,6 +92,15 @@ def to_ipa(phones: Sequence[str]) -> str:
     return _write(tuple(phones), _IPA, {"1": "ˈ", "2": "ˌ"})
 
 
+def to_syllabified_ipa(phones: Sequence[str], other_symbols: Mapping[str, str]) -> str:
+    """With a full stop at every boundary between syllables: tə.ˈmeɪ.toʊ."""
+    check_arpabet(phones)
+    phones, symbols = tuple(phones), {**_IPA, **other_symbols}
+    stresses = {_syllable_start(phones, at): phone[-1] for at, phone in enumerate(phones) if phone in VOWELS}
+    marks = {at: "." * (at > 0) + {"1": "ˈ", "2": "ˌ"}.get(stress, "") for at, stress in stresses.items()}
+    return "".join(marks.get(at, "") + (symbols.get(phone) or symbols[phone[:-1]]) for at, phone in enumerate(phones))
+
+
 def to_x_sampa(phones: Sequence[str]) -> str:
     return _write(tuple(phones), _X_SAMPA, {"1": '"', "2": "%"})
 

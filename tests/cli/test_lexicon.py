@@ -77,3 +77,11 @@ def test_a_table_may_hold_respellings():
     run("import", "-", input="Name,Pronunciation\nSinéad,shih-NAYD\nMaeve,MAYV\nDéjà,dəˈʒɑ\n")
     assert dict(listed())["Sinéad"] == "SH IH0 N EY1 D"
     assert dict(listed())["Maeve"] == "M EY1 V"
+
+
+def test_a_lexicon_too_large_for_a_voice_goes_into_several_files(tmp_path):
+    run("import", "-", input="".join(f"Kit{number} K IH1 T\n" for number in range(700)))
+    assert "needs 2 files; --out" in run("export", "--dialect", "polly", status=1).stderr
+    run("export", "--dialect", "polly", "--out", str(tmp_path / "names.pls"))
+    assert sorted(path.name for path in tmp_path.glob("*.pls")) == ["names1.pls", "names2.pls"]
+    assert run("export", "--dialect", "azure").stdout.count("<lexeme>") == 700

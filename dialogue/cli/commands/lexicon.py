@@ -10,16 +10,21 @@ from typing import TYPE_CHECKING
 import click
 
 from dialogue.cli import options, output
-from dialogue.errors import InvalidInputError, NotFoundError
+from dialogue.errors import InvalidInputError, LimitExceededError, NotFoundError
 from dialogue.lexicon.entry import Entry, LexiconId
 from dialogue.lexicon.formats import FORMATS, FORMATS_WITHOUT_WEIGHTS, read_lexicon, write_lexicon
+from dialogue.lexicon.formats.cloud import write_cloud_lexicons
 from dialogue.lexicon.store import Store, open_store
 from dialogue.phonology.notation import is_arpabet, parse_phones, to_ipa
 from dialogue.phonology.phones import Phones, strip_stress
+from dialogue.text.dialects import DIALECTS
 from dialogue.text.files import summarise_bad_lines
 
 if TYPE_CHECKING:
     from dialogue.engine import Engine
+
+_LEAST_MFA_WEIGHT = 0.01
+_MOST_POLLY_LEXICONS = 5
 
 tenant_option = click.option("--tenant", default="", metavar="NAME", help="The tenant, on a server with API keys.")
 
@@ -158,15 +163,53 @@ def import_file(
 
 
 @command.command()
-@click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), default="tsv", show_default=True)
+@click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="[default: tsv]")
+@click.option(
+    "--dialect",
+    type=click.Choice(list(DIALECTS), case_sensitive=False),
+    help="For this cloud voice: PLS for Polly and Azure, JSON for Google.",
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write to this file, or to numbered ones if the voice's limit on size needs several.",
+)
 @options.lexicon
 @tenant_option
-def export(format: str, lexicon: str, tenant: str) -> None:
+def export(format: str | None, dialect: str | None, out: Path | None, lexicon: str, tenant: str) -> None:
     """Print the learned words as a lexicon file, in UTF-8."""
+    if dialect and format not in (None, "pls"):
+        raise click.UsageError(f"--dialect does not go with --format {format}")
     entries = list(_store().entries(LexiconId(lexicon, tenant)))
     if format in FORMATS_WITHOUT_WEIGHTS and any(entry.weight != 1 for entry in entries):
-        click.echo(f"Warning: {format} has no place for the weights; --format lexiconp keeps them.", err=True)
-    click.echo(write_lexicon(entries, format).encode(), nl=False)
+        _warn(f"{format} has no place for the weights; --format lexiconp keeps them.")
+    if format == "mfa" and any(entry.weight < _LEAST_MFA_WEIGHT for entry in entries):
+        _warn(f"some weights are below {_LEAST_MFA_WEIGHT}, the least that MFA documents.")
+    if dialect == "google" and format:
+        _warn("Google reads no PLS, so this is the JSON of a request's customPronunciations.")
+    files = write_cloud_lexicons(entries, dialect) if dialect else [write_lexicon(entries, format or "tsv")]
+    if dialect == "polly" and len(files) > _MOST_POLLY_LEXICONS:
+        _warn(f"Polly applies at most {_MOST_POLLY_LEXICONS} lexicons to one request.")
+    if out:
+        _write_files(files, out)
+    elif len(files) > 1:
+        raise LimitExceededError(f"{dialect}'s limit on size needs {len(files)} files; --out NAME.pls writes them")
+    else:
+        click.echo(files[0].encode(), nl=False)
+
+
+def _write_files(files: Sequence[str], out: Path) -> None:
+    for number, text in enumerate(files, 1):
+        path = out.with_stem(f"{out.stem}{number}") if len(files) > 1 else out
+        try:
+            path.write_bytes(text.encode())
+        except OSError as error:
+            raise InvalidInputError(f"{path}: cannot be written ({error.strerror})") from None
+        click.echo(output.printable(f"Wrote {path}."))
+
+
+def _warn(message: str) -> None:
+    click.echo(f"Warning: {message}", err=True)
 
 
 def _store() -> Store:

@@ -9,6 +9,8 @@ from dialogue.cli.output import Record, answer_each, printable, show_candidates,
 from dialogue.cli.sound import Sound, sound_options
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import LexiconId
+from dialogue.text.dialects import DIALECTS, adapt_ssml
+from dialogue.text.playback import phoneme_ssml
 
 if TYPE_CHECKING:
     from dialogue.results import Assessment
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 @click.argument("words", nargs=-1)
 @click.option("--phones", metavar="PHONES", help="How the word is said: ARPAbet, IPA or a respelling.")
 @click.option("--check", metavar="RESPELLING", help="Score this respelling of the word, syllable by syllable.")
+@click.option("--dialect", type=click.Choice(list(DIALECTS)), help="Give the SSML as this cloud voice takes it.")
 @options.count
 @options.lexicon
 @options.no_lexicon
@@ -27,6 +30,7 @@ def command(
     words: tuple[str, ...],
     phones: str | None,
     check: str | None,
+    dialect: str | None,
     n: int,
     lexicon: str,
     no_lexicon: bool,
@@ -52,6 +56,12 @@ def command(
             raise InvalidInputError("a line has at most three fields: the word, its phones, a respelling to score")
         given, theirs = [*fields, "", ""][:2]
         record = to_record(engine.text.respell(word, given or phones, scope, n))
+        if dialect:
+            record["dialect"] = dialect
+            for candidate in record["candidates"]:
+                candidate["ssml"] = adapt_ssml(
+                    phoneme_ssml(candidate["spelling"], candidate["phones"].split()), dialect
+                )
         if theirs or check is not None:
             theirs = check or theirs
             # A word with several pronunciations is judged by the one that the writer came nearest to.
@@ -83,6 +93,8 @@ def _check_record(respelling: str, assessment: Assessment) -> Record:
 
 def _show(record: Record) -> None:
     show_candidates(record)
+    for candidate in record["candidates"] if "dialect" in record else ():
+        click.echo(f"  {printable(candidate['ssml'])}")
     if check := record.get("check"):
         click.secho(f"  {printable(check['respelling'])} scores {check['score']:.2f}", bold=True)
         rows = [

@@ -18,6 +18,8 @@ from dialogue.phonology.phones import ARPABET_VOWELS
 from dialogue.resources import grammar_rows
 from dialogue.text.words import word_key
 
+TAIL = "</lexicon>\n"
+
 _NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
 _LANGUAGE = "http://www.w3.org/XML/1998/namespace lang"
 _TEXT_ELEMENTS = ("grapheme", "phoneme", "alias")
@@ -173,13 +175,19 @@ def _x_sampa_to_ipa(text: str) -> str:
 def write(entries: Iterable[Entry]) -> Iterator[str]:
     entries = list(entries)
     language = "en-US" if all(is_arpabet(entry.phones) for entry in entries) else "und"
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield f'<lexicon version="1.0" xmlns="{_NAMESPACE}" alphabet="ipa" xml:lang="{language}">\n'
+    yield head(language)
     for spelling, group in itertools.groupby(entries, lambda entry: entry.spelling):
         yield f"  <lexeme>\n    <grapheme>{escape(spelling)}</grapheme>\n"
         yield from (f"    <phoneme>{escape(_ipa(entry.phones))}</phoneme>{_note(entry)}\n" for entry in group)
         yield "  </lexeme>\n"
-    yield "</lexicon>\n"
+    yield TAIL
+
+
+def head(language: str) -> str:
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<lexicon version="1.0" xmlns="{_NAMESPACE}" alphabet="ipa" xml:lang="{language}">\n'
+    )
 
 
 def _ipa(phones: Iterable[str]) -> str:
