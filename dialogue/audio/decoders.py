@@ -1,23 +1,46 @@
 """Hands each kind of audio file to a library that decodes it: FFmpeg for WebM and M4A, libsndfile for the rest."""
 
 import io
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from subprocess import DEVNULL, PIPE
+from typing import IO
 
 import numpy as np
 import soundfile
+import soxr
 from numpy.typing import NDArray
 
-from dialogue.audio import containers
+from dialogue.audio import containers, ffmpeg_process
 from dialogue.audio.containers import Container
-from dialogue.errors import InvalidInputError, LimitExceededError
+from dialogue.audio.ffmpeg_process import HEADER
+from dialogue.errors import InvalidInputError, LimitExceededError, UnavailableError
 from dialogue.limits import MAX_CLIP_SECONDS
 
 Channels = NDArray[np.float32]
 """A column of samples for each channel."""
 
+LOUDEST_SAMPLE = 2.0**32
+"""Some programs write integers into floating-point files. Past this, squares and sums would overflow."""
+
 _RATES = range(4000, 384_001)
 _CHANNEL_COUNTS = range(1, 33)
 _BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 60
+_MOST_SAMPLES_A_SECOND = 96_000  # of all channels; more are resampled as they are decoded
+_REDUCED_RATE = 16_000
+_NO_SOUND = "the file has a header but no sound"
+
+_DEMUXERS = {Container.WEBM: "matroska", Container.MP4: "mov"}
+_FFMPEG_PLACES = threading.BoundedSemaphore(2)
+_FFMPEG_SECONDS = 60
+_INHERITED = ("PATH", "PYTHONHOME", "LD_", "DYLD_", "SYSTEMROOT")
+# Run as a script, it would find this folder's io.py first, and with -c alone it would find the working folder's files.
+_RUN_BY_PATH = "import sys; del sys.path[0], sys.argv[0]; import runpy; runpy.run_path(sys.argv[0], None, '__main__')"
 
 
 def check_layout(rate: int, channels: int) -> None:
@@ -62,52 +85,87 @@ class _ForwardOnlyFile(soundfile.SoundFile):  # type: ignore[misc]
 def _decode_with_libsndfile(data: bytes) -> tuple[Channels, int]:
     with _ForwardOnlyFile(io.BytesIO(data)) as file:
         rate, promised, kind = file.samplerate, file.frames, file.format
-        check_layout(rate, file.channels)
-        blocks = []
+        clip = _Clip(rate, file.channels)
         while (block := file.next_block()) is not None:
-            blocks.append(block)
-            _check_length(sum(map(len, blocks)), rate)
-    channels = _join(blocks)
+            clip.add(block)
+    decoded = clip.finish()
     # An MP3's length is only an estimate unless the encoder wrote it into the first frame.
     states_length = kind == "FLAC" or (kind == "MP3" and (b"Xing\0\0\0" in data or b"Info\0\0\0" in data))
-    if states_length and len(channels) + rate // 20 < promised < _UNKNOWN_LENGTH:
+    if states_length and clip.frames + rate // 20 < promised < _UNKNOWN_LENGTH:
         raise containers.cut_short(Container[kind])
-    return channels, rate
+    return decoded
 
 
 def _decode_with_ffmpeg(data: bytes, container: Container) -> tuple[Channels, int]:
-    import avioflow
+    """In a process of its own, with limits on its memory and time. See ffmpeg_process.py."""
+    with _FFMPEG_PLACES, _ffmpeg_process(data, _DEMUXERS[container]) as (process, output):
+        clip = None
+        if len(header := output.read(HEADER.size)) == HEADER.size:
+            rate, channels = HEADER.unpack(header)
+            clip = _Clip(rate, channels)
+            while block := output.read(4 * channels * _BLOCK_FRAMES):
+                whole = len(block) // (4 * channels) * channels
+                clip.add(np.frombuffer(block, np.float32, whole).reshape(-1, channels))
+        status = process.wait()
+    if status == ffmpeg_process.NO_DECODER:
+        raise UnavailableError(f"reading {container.value} needs PyAV; run `pip install av`")
+    if status:
+        raise _bad(f"the {container.value} file is damaged, or holds no sound in a known codec")
+    if clip is None:
+        raise _bad(_NO_SOUND)
+    return clip.finish()
 
-    avioflow.set_log_level("quiet")
+
+@contextmanager
+def _ffmpeg_process(data: bytes, demuxer: str) -> Iterator[tuple["subprocess.Popen[bytes]", IO[bytes]]]:
+    # The server's settings and secrets are no business of a decoder.
+    environment = {name: value for name, value in os.environ.items() if name.upper().startswith(_INHERITED)}
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
+    command = [sys.executable, "-S", "-c", _RUN_BY_PATH, ffmpeg_process.__file__, demuxer]
     try:
-        decoder = avioflow.AudioDecoder()
-        metadata = decoder.load_buffer(data)
-        check_layout(metadata.sample_rate, metadata.num_channels)
-        blocks, frames = [], 0
-        while (block := decoder.get_frame()) is not None:
-            blocks.append(block.T.copy())
-            frames += block.shape[1]
-            _check_length(frames, metadata.sample_rate)
-    except RuntimeError:
-        raise _bad(f"the {container.value} file is damaged, or holds no sound in a known codec") from None
-    return _join(blocks), metadata.sample_rate
+        process = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=environment)
+    except OSError as error:
+        raise UnavailableError(f"the audio decoder cannot be started ({error.strerror})") from None
+    deadline = threading.Timer(_FFMPEG_SECONDS, process.kill)
+    deadline.daemon = True
+    with process:
+        assert process.stdin and process.stdout
+        try:
+            deadline.start()
+            with suppress(OSError), process.stdin:  # it has died, which its status will tell
+                process.stdin.write(data)
+            yield process, process.stdout
+        finally:
+            deadline.cancel()
+            process.kill()
 
 
-def _check_length(frames: int, rate: int) -> None:
-    """Called while decoding, since a small file can hold hours of silence."""
-    if frames > MAX_CLIP_SECONDS * rate:
-        raise LimitExceededError(f"the audio is longer than the limit of {MAX_CLIP_SECONDS} seconds")
+class _Clip:
+    """Gathers decoded blocks within bounds, since a small file can hold hours of silence on many channels."""
 
+    def __init__(self, rate: int, channels: int) -> None:
+        check_layout(rate, channels)
+        self.frames = 0
+        self._rate, self._channels = rate, channels
+        self._blocks: list[Channels] = []
+        is_bulky = rate * channels > _MOST_SAMPLES_A_SECOND and rate > _REDUCED_RATE
+        self._resampler = soxr.ResampleStream(rate, _REDUCED_RATE, channels) if is_bulky else None
 
-def _join(blocks: list[Channels]) -> Channels:
-    if not blocks:
-        raise _bad("the file has a header but no sound")
-    if any(block.shape[1] != blocks[0].shape[1] for block in blocks):
-        raise _bad("the file is damaged: its number of channels changes")
-    channels = np.concatenate(blocks)
-    if not np.isfinite(channels).all():
-        raise _bad("the file is damaged: some samples are not numbers")
-    return channels
+    def add(self, block: Channels) -> None:
+        self.frames += len(block)
+        if self.frames > MAX_CLIP_SECONDS * self._rate:
+            raise LimitExceededError(f"the audio is longer than the limit of {MAX_CLIP_SECONDS} seconds")
+        if not np.isfinite(block).all():
+            raise _bad("the file is damaged: some samples are not numbers")
+        block = block.clip(-LOUDEST_SAMPLE, LOUDEST_SAMPLE)
+        self._blocks.append(self._resampler.resample_chunk(block) if self._resampler else block)
+
+    def finish(self) -> tuple[Channels, int]:
+        if not self.frames:
+            raise _bad(_NO_SOUND)
+        if self._resampler:
+            self._blocks.append(self._resampler.resample_chunk(np.zeros((0, self._channels), np.float32), last=True))
+        return np.concatenate(self._blocks), _REDUCED_RATE if self._resampler else self._rate
 
 
 def _bad(problem: str) -> InvalidInputError:

@@ -11,7 +11,7 @@ import soxr
 from numpy.typing import NDArray
 
 from dialogue.audio.containers import SIGNATURE_BYTES, Container, WavHeader, read_wav_header, recognize_container
-from dialogue.audio.decoders import check_layout, decode_file
+from dialogue.audio.decoders import LOUDEST_SAMPLE, check_layout, decode_file
 from dialogue.audio.g711 import from_a_law, from_mu_law, to_mu_law
 from dialogue.errors import InvalidInputError, NotFoundError, SpellnemeError
 from dialogue.limits import check_at_most
@@ -99,7 +99,7 @@ def _from_float32(data: bytes) -> Samples:
     samples = np.frombuffer(data, "<f4")
     if not np.isfinite(samples).all():
         raise InvalidInputError("the audio holds values that are not numbers; is it float32?", reason="BAD_AUDIO")
-    return samples
+    return samples.clip(-LOUDEST_SAMPLE, LOUDEST_SAMPLE)
 
 
 class Encoding(str, Enum):

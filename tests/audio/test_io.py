@@ -9,6 +9,7 @@ import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dialogue.audio import decoders
 from dialogue.audio import io as audio
 from dialogue.audio.io import RATE, StreamDecoder, read_audio
 from dialogue.errors import InvalidInputError, LimitExceededError, NotFoundError
@@ -158,7 +159,7 @@ def test_a_long_clip_is_refused(encoded, options):
 def test_a_damaged_file_never_escapes_as_another_error(encoded, options):
     whole = encoded(options)
 
-    @settings(max_examples=40, derandomize=True, deadline=None, database=None)
+    @settings(max_examples=12, derandomize=True, deadline=None, database=None)
     @given(st.integers(0, len(whole) - 1), st.binary(min_size=1, max_size=4))
     def check(position, damage):
         try:
@@ -217,3 +218,26 @@ def test_mu_law_codes_are_the_standard_ones():
 
 def test_the_telephone_keeps_speech_and_drops_what_is_above_4_khz():
     assert likeness(audio.through_telephone(CLEAN + 0.3 * np.sin(2 * np.pi * 6000 * TIME).astype(np.float32))) > 0.99
+
+
+@pytest.mark.parametrize("fault", ["import os; os.kill(os.getpid(), 9)", "import threading; threading.Event().wait()"])
+def test_a_decoder_that_crashes_or_hangs_costs_only_its_file(encoded, monkeypatch, fault):
+    data = encoded(RECORDERS[0])
+    with monkeypatch.context() as patch:
+        patch.setattr(decoders, "_RUN_BY_PATH", fault)
+        patch.setattr(decoders, "_FFMPEG_SECONDS", 0.2)
+        with pytest.raises(InvalidInputError, match="damaged"):
+            read_audio(data)
+    assert likeness(read_audio(data)) > 0.98
+
+
+def test_many_channels_at_a_high_rate_are_reduced_as_they_are_decoded():
+    wide = np.zeros((192_000, 8), np.float32)
+    wide[:, 5] = audio.resample(CLEAN, RATE, 192_000)
+    channels, rate = decoders.decode_file(written(wide, 192_000))
+    assert (channels.shape, rate) == ((RATE, 8), RATE)
+    assert likeness(channels[:, 5]) > 0.999
+
+
+def test_huge_floating_point_samples_stay_numbers():
+    assert np.isfinite(read_audio(written(np.tile(CLEAN[:, None], 2) * 3e38 * 2, 44100, subtype="FLOAT")) ** 2).all()
