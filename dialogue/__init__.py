@@ -1,7 +1,7 @@
 """Spellneme: learn a word that was never met, from speech, spelling or keys.
 
-`Spellneme` works in this process; `Client` has its methods, and more, and calls a server. The names exported here,
-what they return and `dialogue.proto` are the whole public Python interface: the other modules are internal.
+`Spellneme` works in this process; `Client` has the same methods, and calls a server. The names exported here, what
+they return, `dialogue.adapters` and `dialogue.proto` are the whole public Python interface: the rest is internal.
 """
 
 import importlib
@@ -23,24 +23,34 @@ if TYPE_CHECKING:
     from dialogue.api import Spellneme
     from dialogue.client import Client
     from dialogue.client.dialogue import RemoteDialogue
+    from dialogue.interface.asynchronous import AsyncDialogue
+    from dialogue.interface.dialogue import Dialogue
     from dialogue.session.reply import Prompt, Reply
+    from dialogue.session.state import Kind, Outcome, Question, Reason, Strategy
 
 __all__ = [
     "Assessment",
+    "AsyncDialogue",
     "Candidate",
     "Client",
+    "Dialogue",
     "Entry",
     "IncompatibleFormatError",
     "InvalidInputError",
+    "Kind",
     "LimitExceededError",
     "NoSpeechError",
     "NotFoundError",
+    "Outcome",
     "Prompt",
+    "Question",
+    "Reason",
     "RemoteDialogue",
     "Reply",
     "Result",
     "Spellneme",
     "SpellnemeError",
+    "Strategy",
     "SyllableVerdict",
     "UnavailableError",
 ]
@@ -50,8 +60,10 @@ _LOADED_ON_USE = {
     "Client": "dialogue.client",
     "Spellneme": "dialogue.api",
     "RemoteDialogue": "dialogue.client.dialogue",
-    "Prompt": "dialogue.session.reply",
-    "Reply": "dialogue.session.reply",
+    "AsyncDialogue": "dialogue.interface.asynchronous",
+    "Dialogue": "dialogue.interface.dialogue",
+    **dict.fromkeys(("Prompt", "Reply"), "dialogue.session.reply"),
+    **dict.fromkeys(("Kind", "Outcome", "Question", "Reason", "Strategy"), "dialogue.session.state"),
 }
 
 

@@ -1,4 +1,4 @@
-"""A server's API in Python, with the methods, records and errors of the in-process `Spellneme`."""
+"""A server's API in Python, with the methods, records and errors of the in-process `Spellneme`, which describes them."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,8 @@ from dialogue.client.batches import BatchCalls
 from dialogue.client.connection import Connection
 from dialogue.client.dialogue import RemoteDialogue
 from dialogue.client.lexicons import LexiconCalls
-from dialogue.client.requests import Directory, Recording, count, text
+from dialogue.client.requests import count
+from dialogue.interface.arguments import Directory, Recording
 from dialogue.lexicon.entry import DEFAULT_LEXICON
 from dialogue.limits import DEFAULT_CANDIDATES
 from dialogue.proto import dialogues_pb2, words_pb2
@@ -18,6 +19,7 @@ from dialogue.session.reply import Prompt, Reply
 from dialogue.session.state import Options
 from dialogue.wire import messages
 from dialogue.wire.limits import DEFAULT_PORT
+from dialogue.wire.messages import scope_to_wire, text
 
 _USUAL = Options()
 
@@ -45,6 +47,7 @@ class Client(LexiconCalls, BatchCalls):
         audio: Recording | None,
         *,
         mode: str = "word",
+        kind: str = "word",
         spelled: Recording | None = None,
         keys: str | None = None,
         directory: Directory = None,
@@ -54,8 +57,8 @@ class Client(LexiconCalls, BatchCalls):
         use_lexicon: bool = True,
         accent: str | None = None,
     ) -> Result:
-        scope = requests.scope(lexicon, use_lexicon, directory, accent)
-        config = requests.recognition(mode, scope, n, spelled, keys, refused)
+        scope = scope_to_wire(lexicon, use_lexicon, directory, accent)
+        config = requests.recognition(mode, kind, scope, n, spelled, keys, refused)
         request = words_pb2.RecognizeRequest(config=config, audio=requests.audio(audio))
         with requests.naming_files(audio, spelled):
             return messages.result_from_wire(self._call(self._words.Recognize, request))
@@ -69,6 +72,7 @@ class Client(LexiconCalls, BatchCalls):
         channels: int = 1,
         until_pause: bool = False,
         mode: str = "word",
+        kind: str = "word",
         directory: Directory = None,
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
@@ -76,9 +80,9 @@ class Client(LexiconCalls, BatchCalls):
         accent: str | None = None,
     ) -> Result:
         """Hear bare samples as they come: until they end or, with `until_pause`, until the speaker stops."""
-        scope = requests.scope(lexicon, use_lexicon, directory, accent)
+        scope = scope_to_wire(lexicon, use_lexicon, directory, accent)
         config = words_pb2.StreamingRecognitionConfig(
-            config=requests.recognition(mode, scope, n),
+            config=requests.recognition(mode, kind, scope, n),
             raw_format=requests.raw_format(encoding, rate, channels),
             detect_end_of_speech=until_pause,
         )
@@ -95,7 +99,7 @@ class Client(LexiconCalls, BatchCalls):
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> Result:
-        scope = requests.scope(lexicon, use_lexicon)
+        scope = scope_to_wire(lexicon, use_lexicon)
         request = words_pb2.SpellRequest(phones=text(phones), scope=scope, max_candidates=count(n), fast=fast)
         return messages.result_from_wire(self._call(self._words.Spell, request))
 
@@ -111,7 +115,7 @@ class Client(LexiconCalls, BatchCalls):
     ) -> Result:
         request = words_pb2.PronounceRequest(
             word=text(word),
-            scope=requests.scope(lexicon, use_lexicon),
+            scope=scope_to_wire(lexicon, use_lexicon),
             max_candidates=count(n),
             fast=fast,
             transliterations={text(tag): text(name) for tag, name in (also or {}).items()},
@@ -122,7 +126,7 @@ class Client(LexiconCalls, BatchCalls):
         self, word: str, phones: str | None = None, *, n: int = DEFAULT_CANDIDATES, lexicon: str = DEFAULT_LEXICON
     ) -> Result:
         request = words_pb2.RespellRequest(
-            word=text(word), phones=phones and text(phones), scope=requests.scope(lexicon), max_candidates=count(n)
+            word=text(word), phones=phones and text(phones), scope=scope_to_wire(lexicon), max_candidates=count(n)
         )
         return messages.result_from_wire(self._call(self._words.Respell, request))
 
@@ -135,7 +139,7 @@ class Client(LexiconCalls, BatchCalls):
         directory: Directory = None,
         accent: str | None = None,
     ) -> Result:
-        scope = requests.scope(lexicon, directory=directory, accent=accent)
+        scope = scope_to_wire(lexicon, directory=directory, accent=accent)
         request = words_pb2.CorrectRequest(word=text(word), scope=scope, max_candidates=count(n))
         return messages.result_from_wire(self._call(self._words.Correct, request))
 
@@ -164,7 +168,9 @@ class Client(LexiconCalls, BatchCalls):
     def start_dialogue(
         self,
         *,
-        noun: str = _USUAL.noun,
+        kind: str = _USUAL.kind.value,
+        pattern: str = "",
+        noun: str = "",
         strategy: str = _USUAL.strategy.value,
         keypad: bool = _USUAL.keypad,
         max_turns: int = _USUAL.max_turns,
@@ -173,9 +179,10 @@ class Client(LexiconCalls, BatchCalls):
         use_lexicon: bool = True,
         accent: str | None = None,
     ) -> RemoteDialogue:
-        """Ask a caller for a word, which goes into `lexicon` once they have confirmed it."""
         config = dialogues_pb2.DialogueConfig(
-            scope=requests.scope(lexicon, use_lexicon, directory, accent),
+            scope=scope_to_wire(lexicon, use_lexicon, directory, accent),
+            kind=requests.choice(kind, dialogues_pb2.DialogueConfig.Kind.items(), "kind"),
+            pattern=text(pattern),
             noun=text(noun),
             strategy=requests.choice(strategy, dialogues_pb2.DialogueConfig.Strategy.items(), "strategy"),
             no_keypad=not keypad,
@@ -186,10 +193,13 @@ class Client(LexiconCalls, BatchCalls):
     def resume_dialogue(self, state: bytes) -> RemoteDialogue:
         return RemoteDialogue(self._connection, dialogues_pb2.TakeTurnRequest(state=state))
 
-    def call_result(self, call_id: str) -> Reply:
-        """How a telephone call ended. The reply has no outcome while the call goes on."""
-        request = dialogues_pb2.GetCallResultRequest(call_id=text(call_id))
+    def call_result(self, call_id: str, capture_id: str = "") -> Reply:
+        request = dialogues_pb2.GetCallResultRequest(call_id=text(call_id), capture_id=text(capture_id))
         return messages.reply_from_wire(self._call(self._connection.dialogues.GetCallResult, request))
+
+    def warm_up(self) -> None:
+        """Connect now, so that a wrong address, key or certificate shows before the first caller does."""
+        self.spell("W AO1 R M", n=1, use_lexicon=False, fast=True)
 
     def close(self) -> None:
         self._connection.close()

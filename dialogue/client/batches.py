@@ -5,19 +5,18 @@ from typing import TypeVar
 
 from dialogue.client import requests
 from dialogue.client.connection import Connection
-from dialogue.client.requests import Recording, count, text
+from dialogue.client.requests import count
 from dialogue.errors import SpellnemeError
+from dialogue.interface.arguments import Answer, Recording
 from dialogue.lexicon.entry import DEFAULT_LEXICON
 from dialogue.limits import DEFAULT_CANDIDATES, check_at_most
 from dialogue.proto import words_pb2 as api
-from dialogue.results import Result
 from dialogue.wire.limits import MAX_BATCH_ITEMS, MAX_MESSAGE_BYTES
-from dialogue.wire.messages import result_from_wire
+from dialogue.wire.messages import result_from_wire, scope_to_wire, text
 from dialogue.wire.status import from_status
 
 T = TypeVar("T")
 Item = api.BatchRequest.Item
-Answer = Result | SpellnemeError
 
 _BYTES_A_CALL = 1 << 20  # about half a minute of speech, so that a call ends well within its time-out
 
@@ -32,11 +31,12 @@ class BatchCalls:
         recordings: Iterable[Recording],
         *,
         mode: str = "word",
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
     ) -> list[Answer]:
-        config = requests.recognition(mode, requests.scope(lexicon, use_lexicon), n)
+        config = requests.recognition(mode, kind, scope_to_wire(lexicon, use_lexicon), n)
         return self._batch(
             recordings, lambda one: Item(recognize=api.RecognizeRequest(config=config, audio=requests.audio(one)))
         )
@@ -50,7 +50,7 @@ class BatchCalls:
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> list[Answer]:
-        scope, n = requests.scope(lexicon, use_lexicon), count(n)
+        scope, n = scope_to_wire(lexicon, use_lexicon), count(n)
         return self._batch(
             pronunciations,
             lambda one: Item(spell=api.SpellRequest(phones=text(one), scope=scope, max_candidates=n, fast=fast)),
@@ -65,7 +65,7 @@ class BatchCalls:
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> list[Answer]:
-        scope, n = requests.scope(lexicon, use_lexicon), count(n)
+        scope, n = scope_to_wire(lexicon, use_lexicon), count(n)
         return self._batch(
             words,
             lambda one: Item(pronounce=api.PronounceRequest(word=text(one), scope=scope, max_candidates=n, fast=fast)),

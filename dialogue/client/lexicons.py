@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dialogue.client.connection import Connection
-from dialogue.client.requests import lexicon_name, text
 from dialogue.lexicon.entry import DEFAULT_LEXICON, Entry
 from dialogue.proto import common_pb2
 from dialogue.proto import lexicons_pb2 as api
 from dialogue.wire.limits import MAX_PAGE_SIZE
-from dialogue.wire.messages import entry_from_wire
+from dialogue.wire.messages import entry_from_wire, lexicon_name, text
 
 _NAMES_A_MESSAGE = 10_000
 

@@ -7,30 +7,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from dialogue.errors import InvalidInputError, NotFoundError, SpellnemeError
+from dialogue.interface.arguments import Recording
 from dialogue.limits import check_at_most, check_candidate_count
 from dialogue.proto import common_pb2, words_pb2
 from dialogue.wire.limits import MAX_MESSAGE_BYTES
+from dialogue.wire.messages import KINDS_OF_WORD, text
 
 Number = TypeVar("Number", bound=int)
-Recording = str | os.PathLike[str] | bytes
-"""A path, or the bytes of a file."""
-Directory = str | Iterable[str] | None
-"""The id of a registered directory, or the names themselves."""
-
-
-def text(value: str) -> str:
-    try:
-        value.encode()
-    except UnicodeEncodeError:
-        raise InvalidInputError(f"{value!r} holds a stray byte", reason="BAD_WORD") from None
-    return value
-
-
-def lexicon_name(name: str) -> str:
-    """On the wire an empty name means "default", where a user whose id is missing would meet others' words."""
-    if not name:
-        raise InvalidInputError("the lexicon's name is empty")
-    return text(name)
 
 
 def count(n: int) -> int:
@@ -45,17 +28,6 @@ def choice(value: str, wire_enum: Iterable[tuple[str, Number]], what: str) -> Nu
     return known[value]
 
 
-def scope(
-    lexicon: str, use_lexicon: bool = True, directory: Directory = None, accent: str | None = None
-) -> common_pb2.Scope:
-    message = common_pb2.Scope(lexicon=lexicon_name(lexicon), no_lexicon=not use_lexicon, accent=text(accent or ""))
-    if isinstance(directory, str):
-        message.directory_id = text(directory)
-    elif directory is not None:
-        message.directory_names.CopyFrom(common_pb2.Names(names=map(text, directory)))
-    return message
-
-
 def raw_format(encoding: str, rate: int, channels: int) -> common_pb2.RawFormat:
     number = choice(encoding, common_pb2.RawFormat.Encoding.items(), "encoding")
     return common_pb2.RawFormat(encoding=number, sample_rate_hertz=rate, channel_count=channels)
@@ -63,13 +35,17 @@ def raw_format(encoding: str, rate: int, channels: int) -> common_pb2.RawFormat:
 
 def recognition(
     mode: str,
+    kind: str,
     within: common_pb2.Scope,
     n: int,
     spelled: Recording | None = None,
     keys: str | None = None,
     refused: Iterable[str] = (),
 ) -> words_pb2.RecognitionConfig:
+    if kind not in KINDS_OF_WORD:
+        raise InvalidInputError(f"the kind must be {' or '.join(map(repr, KINDS_OF_WORD))}, not {kind!r}")
     return words_pb2.RecognitionConfig(
+        kind=KINDS_OF_WORD[kind],
         mode=choice(mode, words_pb2.RecognitionConfig.Mode.items(), "mode"),
         scope=within,
         max_candidates=count(n),

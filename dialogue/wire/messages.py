@@ -10,12 +10,14 @@ from google.protobuf.message import Message
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.phonology.phones import Phones
-from dialogue.proto import common_pb2, dialogues_pb2, lexicons_pb2
+from dialogue.proto import common_pb2, dialogues_pb2, lexicons_pb2, words_pb2
 from dialogue.results import Candidate, Result
 from dialogue.session.reply import Prompt, Reply
 from dialogue.session.state import Outcome, Question, Reason
 
 E = TypeVar("E", bound=Enum)
+
+KINDS_OF_WORD = {"word": words_pb2.RecognitionConfig.ANY_WORD, "name": words_pb2.RecognitionConfig.NAME}
 
 _CANDIDATE_FIELDS = tuple(field.name for field in fields(Candidate))
 _REASONS = {dialogues_pb2.Reply.Reason.Value(reason.name): reason for reason in Reason}
@@ -31,6 +33,38 @@ def enum_from_wire(kind: type[E], message: Message, field: str, default: E | Non
     if number not in names:
         raise InvalidInputError(f"{field} must be one of {', '.join(names.values())}, not {number or 'unset'}")
     return kind[names[number]]
+
+
+def text(value: str) -> str:
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InvalidInputError(f"{value!r} holds a stray byte", reason="BAD_WORD") from None
+    return value
+
+
+def lexicon_name(name: str) -> str:
+    """On the wire an empty name means "default", where a user whose id is missing would meet others' words."""
+    if not name:
+        raise InvalidInputError("the lexicon's name is empty")
+    return text(name)
+
+
+def scope_to_wire(
+    lexicon: str, use_lexicon: bool = True, directory: str | Iterable[str] | None = None, accent: str | None = None
+) -> common_pb2.Scope:
+    message = common_pb2.Scope(lexicon=lexicon_name(lexicon), no_lexicon=not use_lexicon, accent=text(accent or ""))
+    if isinstance(directory, str):
+        message.directory_id = text(directory)
+    elif directory is not None:
+        message.directory_names.CopyFrom(common_pb2.Names(names=map(text, directory)))
+    return message
+
+
+def directory_from_wire(scope: common_pb2.Scope) -> str | list[str] | None:
+    if scope.HasField("directory_names"):
+        return list(scope.directory_names.names)
+    return scope.directory_id if scope.HasField("directory_id") else None
 
 
 def candidate_to_wire(candidate: Candidate) -> common_pb2.Candidate:

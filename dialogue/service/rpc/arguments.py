@@ -14,7 +14,7 @@ from dialogue.limits import DEFAULT_CANDIDATES, MAX_CLIP_SECONDS, check_at_most,
 from dialogue.phonology.accent import load_accent
 from dialogue.proto import common_pb2
 from dialogue.wire.limits import MAX_NAMES_IN_A_CALL
-from dialogue.wire.messages import enum_from_wire
+from dialogue.wire.messages import directory_from_wire, enum_from_wire
 
 _SLICE_BYTES = 1 << 16
 
@@ -30,11 +30,8 @@ def count_of(max_candidates: int) -> int:
 
 
 def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str, kind: str = "word") -> Scope:
-    directory: str | list[str] | None = None
-    if scope.HasField("directory_id"):
-        directory = scope.directory_id
-    elif scope.HasField("directory_names"):
-        directory = list(scope.directory_names.names)
+    directory = directory_from_wire(scope)
+    if isinstance(directory, list):
         check_at_most(len(directory), MAX_NAMES_IN_A_CALL, "names in an unregistered directory")
     if scope.accent:
         load_accent(scope.accent, allow_path=False)  # a client must not name the server's files

@@ -1,6 +1,7 @@
 """The service spellneme.v1.Words."""
 
 from dialogue.audio.io import RATE, to_wav
+from dialogue.conversation.recognition import Clip
 from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError, SpellnemeError
 from dialogue.limits import check_at_most
@@ -11,7 +12,7 @@ from dialogue.respelling.reading import read_pronunciation
 from dialogue.service.rpc.arguments import count_of, samples_of, scope_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
-from dialogue.service.rpc.recognition import FileStream, Recognition, SampleStream
+from dialogue.service.rpc.recognition import FileStream, SampleStream, recognition_of
 from dialogue.tts.voice import MAX_PROMPT_CHARACTERS
 from dialogue.wire.limits import MAX_BATCH_ITEMS
 from dialogue.wire.messages import result_to_wire
@@ -24,8 +25,8 @@ class Words:
         self._voice = voice
 
     def recognize(self, request: api.RecognizeRequest, tenant: str) -> Result:
-        recognition = Recognition(self._engine, request.config, tenant)
-        return recognition.hear(samples_of(request.audio) if request.HasField("audio") else None)
+        recognition = recognition_of(self._engine, request.config, tenant)
+        return result_to_wire(recognition.hear(Clip(samples_of(request.audio)) if request.HasField("audio") else None))
 
     async def streaming_recognize(self, call: RpcCall[api.StreamingRecognizeRequest]) -> Result:
         config = (await call.first("config")).config
@@ -35,7 +36,7 @@ class Words:
             async for request in joined(call.rest("audio"), config.raw_format):
                 if await thread.run(stream.feed, request.audio):
                     break
-            return await thread.run(stream.finish)
+            return result_to_wire(await thread.run(stream.finish))
 
     def spell(self, request: api.SpellRequest, tenant: str) -> Result:
         scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)

@@ -1,0 +1,1 @@
+"""What the in-process `Spellneme` and the `Client` of a server have in common."""
