@@ -26,6 +26,10 @@ class Candidate:
     """A <say-as> element that makes a synthesiser spell the word."""
     read_back: str | None = None
     """The letters to read aloud, with code words for those easily confused."""
+    guessed: bool | None = None
+    """True if the spelling is known but no dictionary has this pronunciation, which is a model's guess."""
+    origin: str | None = None
+    """From `pronounce`: the origin whose rules gave this reading, such as "es". None for an English reading."""
 
 
 @dataclass(frozen=True, kw_only=True)

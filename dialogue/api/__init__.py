@@ -117,6 +117,7 @@ class Spellneme(LexiconMethods):
         self,
         phones: str,
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
@@ -124,7 +125,7 @@ class Spellneme(LexiconMethods):
     ) -> Result:
         """Spell ARPAbet, IPA or a respelling such as shuh-VAWN. `fast` leaves the neural rescorer out."""
         return self._engine.text.spell(
-            phones, self._engine.words.scope(self._id(lexicon), use_lexicon=use_lexicon), n, fast=fast
+            phones, self._engine.words.scope(self._id(lexicon), use_lexicon=use_lexicon, kind=kind), n, fast=fast
         )
 
     def pronounce(
@@ -132,14 +133,18 @@ class Spellneme(LexiconMethods):
         word: str,
         *,
         also: Mapping[str, str] | None = None,
+        origin: str | None = None,
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> Result:
-        """`also` gives the name in other scripts, by language: {"ru": "Джонс"}."""
+        """`also` gives the name in other scripts, by language: {"ru": "Джонс"}.
+
+        `origin` is where the name comes from, as a language tag such as "es"; by default it is inferred.
+        """
         scope = self._engine.words.scope(self._id(lexicon), use_lexicon=use_lexicon)
-        return self._engine.text.pronounce(word, scope, n, also=also, fast=fast)
+        return self._engine.text.pronounce(word, scope, n, also=also, origin=origin or None, fast=fast)
 
     def respell(
         self, word: str, phones: str | None = None, *, n: int = DEFAULT_CANDIDATES, lexicon: str = DEFAULT_LEXICON
@@ -151,6 +156,7 @@ class Spellneme(LexiconMethods):
         self,
         word: str,
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         directory: Directory = None,
@@ -158,7 +164,7 @@ class Spellneme(LexiconMethods):
     ) -> Result:
         """The known words that a misspelling may stand for."""
         return self._engine.text.correct(
-            word, self._engine.words.scope(self._id(lexicon), directory=directory, accent=accent), n
+            word, self._engine.words.scope(self._id(lexicon), directory=directory, accent=accent, kind=kind), n
         )
 
     def hear_many(
@@ -180,12 +186,13 @@ class Spellneme(LexiconMethods):
         self,
         pronunciations: Iterable[str],
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> list[Answer]:
-        scope = self._scope(n, lexicon, use_lexicon)
+        scope = self._scope(n, lexicon, use_lexicon, kind=kind)
         return _answer_each(pronunciations, lambda one: self._engine.text.spell(one, scope, n, fast=fast))
 
     def pronounce_many(

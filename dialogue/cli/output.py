@@ -13,7 +13,7 @@ from dialogue.errors import InvalidInputError, NotFoundError, SpellnemeError
 from dialogue.results import Result
 
 Record = dict[str, Any]
-COLUMNS = ("spelling", "respelling", "ipa", "phones", "probability", "known")
+COLUMNS = ("spelling", "respelling", "ipa", "phones", "probability", "known", "origin")
 
 
 def items(arguments: Sequence[str]) -> Iterator[str]:
@@ -105,7 +105,7 @@ def _cell(candidate: Mapping[str, Any], column: str) -> str:
     if column == "probability":
         return f"{candidate[column]:6.1%}"
     if column == "known":
-        return "known" if candidate[column] else "new"
+        return "guessed" if candidate.get("guessed") else "known" if candidate[column] else "new"
     return str(candidate.get(column, ""))
 
 

@@ -1,4 +1,4 @@
-"""A server's API in Python, with the methods, records and errors of the in-process `Spellneme`, which describes them."""
+"""A server's API in Python, with the methods, records and errors of the in-process `Spellneme`."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -57,8 +57,8 @@ class Client(LexiconCalls, BatchCalls):
         use_lexicon: bool = True,
         accent: str | None = None,
     ) -> Result:
-        scope = scope_to_wire(lexicon, use_lexicon, directory, accent)
-        config = requests.recognition(mode, kind, scope, n, spelled, keys, refused)
+        scope = scope_to_wire(lexicon, use_lexicon, directory, accent, kind)
+        config = requests.recognition(mode, scope, n, spelled, keys, refused)
         request = words_pb2.RecognizeRequest(config=config, audio=requests.audio(audio))
         with requests.naming_files(audio, spelled):
             return messages.result_from_wire(self._call(self._words.Recognize, request))
@@ -80,9 +80,9 @@ class Client(LexiconCalls, BatchCalls):
         accent: str | None = None,
     ) -> Result:
         """Hear bare samples as they come: until they end or, with `until_pause`, until the speaker stops."""
-        scope = scope_to_wire(lexicon, use_lexicon, directory, accent)
+        scope = scope_to_wire(lexicon, use_lexicon, directory, accent, kind)
         config = words_pb2.StreamingRecognitionConfig(
-            config=requests.recognition(mode, kind, scope, n),
+            config=requests.recognition(mode, scope, n),
             raw_format=requests.raw_format(encoding, rate, channels),
             detect_end_of_speech=until_pause,
         )
@@ -94,12 +94,13 @@ class Client(LexiconCalls, BatchCalls):
         self,
         phones: str,
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> Result:
-        scope = scope_to_wire(lexicon, use_lexicon)
+        scope = scope_to_wire(lexicon, use_lexicon, kind=kind)
         request = words_pb2.SpellRequest(phones=text(phones), scope=scope, max_candidates=count(n), fast=fast)
         return messages.result_from_wire(self._call(self._words.Spell, request))
 
@@ -108,6 +109,7 @@ class Client(LexiconCalls, BatchCalls):
         word: str,
         *,
         also: Mapping[str, str] | None = None,
+        origin: str | None = None,
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
@@ -118,6 +120,7 @@ class Client(LexiconCalls, BatchCalls):
             scope=scope_to_wire(lexicon, use_lexicon),
             max_candidates=count(n),
             fast=fast,
+            origin=text(origin or ""),
             transliterations={text(tag): text(name) for tag, name in (also or {}).items()},
         )
         return messages.result_from_wire(self._call(self._words.Pronounce, request))
@@ -134,12 +137,13 @@ class Client(LexiconCalls, BatchCalls):
         self,
         word: str,
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         directory: Directory = None,
         accent: str | None = None,
     ) -> Result:
-        scope = scope_to_wire(lexicon, directory=directory, accent=accent)
+        scope = scope_to_wire(lexicon, directory=directory, accent=accent, kind=kind)
         request = words_pb2.CorrectRequest(word=text(word), scope=scope, max_candidates=count(n))
         return messages.result_from_wire(self._call(self._words.Correct, request))
 

@@ -36,7 +36,7 @@ class BatchCalls:
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
     ) -> list[Answer]:
-        config = requests.recognition(mode, kind, scope_to_wire(lexicon, use_lexicon), n)
+        config = requests.recognition(mode, scope_to_wire(lexicon, use_lexicon, kind=kind), n)
         return self._batch(
             recordings, lambda one: Item(recognize=api.RecognizeRequest(config=config, audio=requests.audio(one)))
         )
@@ -45,12 +45,13 @@ class BatchCalls:
         self,
         pronunciations: Iterable[str],
         *,
+        kind: str = "word",
         n: int = DEFAULT_CANDIDATES,
         lexicon: str = DEFAULT_LEXICON,
         use_lexicon: bool = True,
         fast: bool = False,
     ) -> list[Answer]:
-        scope, n = scope_to_wire(lexicon, use_lexicon), count(n)
+        scope, n = scope_to_wire(lexicon, use_lexicon, kind=kind), count(n)
         return self._batch(
             pronunciations,
             lambda one: Item(spell=api.SpellRequest(phones=text(one), scope=scope, max_candidates=n, fast=fast)),

@@ -7,10 +7,11 @@ from dialogue.client.connection import Connection
 from dialogue.lexicon.entry import DEFAULT_LEXICON, Entry
 from dialogue.proto import common_pb2
 from dialogue.proto import lexicons_pb2 as api
-from dialogue.wire.limits import MAX_PAGE_SIZE
+from dialogue.wire.limits import MAX_CALL_SECONDS, MAX_PAGE_SIZE
 from dialogue.wire.messages import entry_from_wire, lexicon_name, text
 
 _NAMES_A_MESSAGE = 10_000
+_NAMES_INDEXED_A_SECOND = 100  # at the least
 
 
 class LexiconCalls:
@@ -53,7 +54,9 @@ class LexiconCalls:
             message(names=common_pb2.Names(names=listed[start : start + _NAMES_A_MESSAGE]))
             for start in range(0, len(listed), _NAMES_A_MESSAGE)
         )
-        return self._connection.upload(self._connection.lexicons.RegisterDirectory, chain([header], pieces)).name_count
+        indexing = min(len(listed) / _NAMES_INDEXED_A_SECOND, MAX_CALL_SECONDS)
+        method = self._connection.lexicons.RegisterDirectory
+        return self._connection.upload(method, chain([header], pieces), working_seconds=indexing).name_count
 
     def remove_directory(self, directory_id: str) -> None:
         request = api.DeleteDirectoryRequest(directory_id=text(directory_id))

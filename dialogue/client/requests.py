@@ -11,7 +11,7 @@ from dialogue.interface.arguments import Recording
 from dialogue.limits import check_at_most, check_candidate_count
 from dialogue.proto import common_pb2, words_pb2
 from dialogue.wire.limits import MAX_MESSAGE_BYTES
-from dialogue.wire.messages import KINDS_OF_WORD, text
+from dialogue.wire.messages import text
 
 Number = TypeVar("Number", bound=int)
 
@@ -35,17 +35,13 @@ def raw_format(encoding: str, rate: int, channels: int) -> common_pb2.RawFormat:
 
 def recognition(
     mode: str,
-    kind: str,
     within: common_pb2.Scope,
     n: int,
     spelled: Recording | None = None,
     keys: str | None = None,
     refused: Iterable[str] = (),
 ) -> words_pb2.RecognitionConfig:
-    if kind not in KINDS_OF_WORD:
-        raise InvalidInputError(f"the kind must be {' or '.join(map(repr, KINDS_OF_WORD))}, not {kind!r}")
     return words_pb2.RecognitionConfig(
-        kind=KINDS_OF_WORD[kind],
         mode=choice(mode, words_pb2.RecognitionConfig.Mode.items(), "mode"),
         scope=within,
         max_candidates=count(n),

@@ -143,11 +143,35 @@ class Scope(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    class _Kind:
+        ValueType = _typing.NewType("ValueType", _builtins.int)
+        V: _TypeAlias = ValueType  # noqa: Y015
+
+    class _KindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[Scope._Kind.ValueType], _builtins.type):
+        DESCRIPTOR: _descriptor.EnumDescriptor
+        KIND_UNSPECIFIED: Scope._Kind.ValueType  # 0
+        """The same as ANY_WORD."""
+        ANY_WORD: Scope._Kind.ValueType  # 1
+        """Each word is as likely as in running text."""
+        NAME: Scope._Kind.ValueType  # 2
+        """A name is likelier the more people bear it."""
+
+    class Kind(_Kind, metaclass=_KindEnumTypeWrapper):
+        """What sort of word is expected. Any word can be found with either."""
+
+    KIND_UNSPECIFIED: Scope.Kind.ValueType  # 0
+    """The same as ANY_WORD."""
+    ANY_WORD: Scope.Kind.ValueType  # 1
+    """Each word is as likely as in running text."""
+    NAME: Scope.Kind.ValueType  # 2
+    """A name is likelier the more people bear it."""
+
     LEXICON_FIELD_NUMBER: _builtins.int
     NO_LEXICON_FIELD_NUMBER: _builtins.int
     DIRECTORY_NAMES_FIELD_NUMBER: _builtins.int
     DIRECTORY_ID_FIELD_NUMBER: _builtins.int
     ACCENT_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
     lexicon: _builtins.str
     """The lexicon of learned words to use beside the shipped one: usually one for
     each user of the application. The default is "default". Each tenant has
@@ -159,6 +183,8 @@ class Scope(_message.Message):
     """A list given earlier to Lexicons.RegisterDirectory."""
     accent: _builtins.str
     """The name of an accent profile on the server, such as "mandarin"."""
+    kind: Global___Scope.Kind.ValueType
+    """What sort of word is expected. A dialogue goes by its own `kind` instead."""
     @_builtins.property
     def directory_names(self) -> Global___Names:
         """At most 10,000 names, for this call."""
@@ -171,10 +197,11 @@ class Scope(_message.Message):
         directory_names: Global___Names | None = ...,
         directory_id: _builtins.str = ...,
         accent: _builtins.str = ...,
+        kind: Global___Scope.Kind.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["directory", b"directory", "directory_id", b"directory_id", "directory_names", b"directory_names"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accent", b"accent", "directory", b"directory", "directory_id", b"directory_id", "directory_names", b"directory_names", "lexicon", b"lexicon", "no_lexicon", b"no_lexicon"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accent", b"accent", "directory", b"directory", "directory_id", b"directory_id", "directory_names", b"directory_names", "kind", b"kind", "lexicon", b"lexicon", "no_lexicon", b"no_lexicon"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_directory: _TypeAlias = _typing.Literal["directory_names", "directory_id"]  # noqa: Y015
     _WhichOneofArgType_directory: _TypeAlias = _typing.Literal["directory", b"directory"]  # noqa: Y015
@@ -200,6 +227,8 @@ class Candidate(_message.Message):
     SSML_FIELD_NUMBER: _builtins.int
     SPELLED_SSML_FIELD_NUMBER: _builtins.int
     READ_BACK_FIELD_NUMBER: _builtins.int
+    GUESSED_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
     spelling: _builtins.str
     """The word as written."""
     phones: _builtins.str
@@ -222,6 +251,14 @@ class Candidate(_message.Message):
     """An SSML <say-as> element that spells the word."""
     read_back: _builtins.str
     """The letters to read aloud, with code words for those easily confused."""
+    guessed: _builtins.bool
+    """True if the spelling is known but no dictionary has this pronunciation,
+    which is a model's guess. Otherwise unset.
+    """
+    origin: _builtins.str
+    """From Words.Pronounce: the origin whose rules gave this reading, such as
+    "es". Unset for an English reading.
+    """
     def __init__(
         self,
         *,
@@ -235,13 +272,19 @@ class Candidate(_message.Message):
         ssml: _builtins.str | None = ...,
         spelled_ssml: _builtins.str | None = ...,
         read_back: _builtins.str | None = ...,
+        guessed: _builtins.bool | None = ...,
+        origin: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_ipa", b"_ipa", "_read_back", b"_read_back", "_respelling", b"_respelling", "_spelled_ssml", b"_spelled_ssml", "_ssml", b"_ssml", "_x_sampa", b"_x_sampa", "ipa", b"ipa", "read_back", b"read_back", "respelling", b"respelling", "spelled_ssml", b"spelled_ssml", "ssml", b"ssml", "x_sampa", b"x_sampa"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_guessed", b"_guessed", "_ipa", b"_ipa", "_origin", b"_origin", "_read_back", b"_read_back", "_respelling", b"_respelling", "_spelled_ssml", b"_spelled_ssml", "_ssml", b"_ssml", "_x_sampa", b"_x_sampa", "guessed", b"guessed", "ipa", b"ipa", "origin", b"origin", "read_back", b"read_back", "respelling", b"respelling", "spelled_ssml", b"spelled_ssml", "ssml", b"ssml", "x_sampa", b"x_sampa"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ipa", b"_ipa", "_read_back", b"_read_back", "_respelling", b"_respelling", "_spelled_ssml", b"_spelled_ssml", "_ssml", b"_ssml", "_x_sampa", b"_x_sampa", "ipa", b"ipa", "known", b"known", "phones", b"phones", "probability", b"probability", "read_back", b"read_back", "respelling", b"respelling", "spelled_ssml", b"spelled_ssml", "spelling", b"spelling", "ssml", b"ssml", "x_sampa", b"x_sampa"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_guessed", b"_guessed", "_ipa", b"_ipa", "_origin", b"_origin", "_read_back", b"_read_back", "_respelling", b"_respelling", "_spelled_ssml", b"_spelled_ssml", "_ssml", b"_ssml", "_x_sampa", b"_x_sampa", "guessed", b"guessed", "ipa", b"ipa", "known", b"known", "origin", b"origin", "phones", b"phones", "probability", b"probability", "read_back", b"read_back", "respelling", b"respelling", "spelled_ssml", b"spelled_ssml", "spelling", b"spelling", "ssml", b"ssml", "x_sampa", b"x_sampa"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__guessed: _TypeAlias = _typing.Literal["guessed"]  # noqa: Y015
+    _WhichOneofArgType__guessed: _TypeAlias = _typing.Literal["_guessed", b"_guessed"]  # noqa: Y015
     _WhichOneofReturnType__ipa: _TypeAlias = _typing.Literal["ipa"]  # noqa: Y015
     _WhichOneofArgType__ipa: _TypeAlias = _typing.Literal["_ipa", b"_ipa"]  # noqa: Y015
+    _WhichOneofReturnType__origin: _TypeAlias = _typing.Literal["origin"]  # noqa: Y015
+    _WhichOneofArgType__origin: _TypeAlias = _typing.Literal["_origin", b"_origin"]  # noqa: Y015
     _WhichOneofReturnType__read_back: _TypeAlias = _typing.Literal["read_back"]  # noqa: Y015
     _WhichOneofArgType__read_back: _TypeAlias = _typing.Literal["_read_back", b"_read_back"]  # noqa: Y015
     _WhichOneofReturnType__respelling: _TypeAlias = _typing.Literal["respelling"]  # noqa: Y015
@@ -253,7 +296,11 @@ class Candidate(_message.Message):
     _WhichOneofReturnType__x_sampa: _TypeAlias = _typing.Literal["x_sampa"]  # noqa: Y015
     _WhichOneofArgType__x_sampa: _TypeAlias = _typing.Literal["_x_sampa", b"_x_sampa"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__guessed) -> _WhichOneofReturnType__guessed | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ipa) -> _WhichOneofReturnType__ipa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__origin) -> _WhichOneofReturnType__origin | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__read_back) -> _WhichOneofReturnType__read_back | None: ...
     @_typing.overload

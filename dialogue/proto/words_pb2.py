@@ -17,7 +17,7 @@ from google.rpc import status_pb2 as google_dot_rpc_dot_status__pb2
 from dialogue.proto import common_pb2 as spellneme_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18spellneme/v1/words.proto\x12\x0cspellneme.v1\x1a\x17google/rpc/status.proto\x1a\x19spellneme/v1/common.proto\"\xff\x02\n\x11RecognitionConfig\x12\x32\n\x04mode\x18\x01 \x01(\x0e\x32$.spellneme.v1.RecognitionConfig.Mode\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12$\n\x07spelled\x18\x04 \x01(\x0b\x32\x13.spellneme.v1.Audio\x12\x11\n\x04keys\x18\x05 \x01(\tH\x00\x88\x01\x01\x12\x0f\n\x07refused\x18\x06 \x03(\t\x12\x32\n\x04kind\x18\x07 \x01(\x0e\x32$.spellneme.v1.RecognitionConfig.Kind\"=\n\x04Mode\x12\x14\n\x10MODE_UNSPECIFIED\x10\x00\x12\x08\n\x04WORD\x10\x01\x12\x0b\n\x07LETTERS\x10\x02\x12\x08\n\x04\x42OTH\x10\x03\"4\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\x0c\n\x08\x41NY_WORD\x10\x01\x12\x08\n\x04NAME\x10\x02\x42\x07\n\x05_keys\"g\n\x10RecognizeRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.spellneme.v1.RecognitionConfig\x12\"\n\x05\x61udio\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Audio\"\x98\x01\n\x1aStreamingRecognitionConfig\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.spellneme.v1.RecognitionConfig\x12+\n\nraw_format\x18\x02 \x01(\x0b\x32\x17.spellneme.v1.RawFormat\x12\x1c\n\x14\x64\x65tect_end_of_speech\x18\x03 \x01(\x08\"s\n\x19StreamingRecognizeRequest\x12:\n\x06\x63onfig\x18\x01 \x01(\x0b\x32(.spellneme.v1.StreamingRecognitionConfigH\x00\x12\x0f\n\x05\x61udio\x18\x02 \x01(\x0cH\x00\x42\t\n\x07request\"h\n\x0cSpellRequest\x12\x0e\n\x06phones\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x0c\n\x04\x66\x61st\x18\x04 \x01(\x08\"\xf3\x01\n\x10PronounceRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x0c\n\x04\x66\x61st\x18\x04 \x01(\x08\x12N\n\x10transliterations\x18\x05 \x03(\x0b\x32\x34.spellneme.v1.PronounceRequest.TransliterationsEntry\x1a\x37\n\x15TransliterationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"z\n\x0eRespellRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x13\n\x06phones\x18\x04 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_phones\"Z\n\x0e\x43orrectRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\"\xcb\x02\n\x0c\x42\x61tchRequest\x12.\n\x05items\x18\x01 \x03(\x0b\x32\x1f.spellneme.v1.BatchRequest.Item\x1a\x8a\x02\n\x04Item\x12\x33\n\trecognize\x18\x01 \x01(\x0b\x32\x1e.spellneme.v1.RecognizeRequestH\x00\x12+\n\x05spell\x18\x02 \x01(\x0b\x32\x1a.spellneme.v1.SpellRequestH\x00\x12\x33\n\tpronounce\x18\x03 \x01(\x0b\x32\x1e.spellneme.v1.PronounceRequestH\x00\x12/\n\x07respell\x18\x04 \x01(\x0b\x32\x1c.spellneme.v1.RespellRequestH\x00\x12/\n\x07\x63orrect\x18\x05 \x01(\x0b\x32\x1c.spellneme.v1.CorrectRequestH\x00\x42\t\n\x07request\"\xa1\x01\n\rBatchResponse\x12/\n\x05items\x18\x01 \x03(\x0b\x32 .spellneme.v1.BatchResponse.Item\x1a_\n\x04Item\x12&\n\x06result\x18\x01 \x01(\x0b\x32\x14.spellneme.v1.ResultH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.google.rpc.StatusH\x00\x42\n\n\x08response\"<\n\x16ScoreRespellingRequest\x12\x12\n\nrespelling\x18\x01 \x01(\t\x12\x0e\n\x06phones\x18\x02 \x01(\t\"\xe7\x01\n\x0fRespellingScore\x12\r\n\x05score\x18\x01 \x01(\x01\x12\r\n\x05right\x18\x02 \x01(\x08\x12\x39\n\tsyllables\x18\x03 \x03(\x0b\x32&.spellneme.v1.RespellingScore.Syllable\x1a{\n\x08Syllable\x12\x0f\n\x07letters\x18\x01 \x01(\t\x12\x10\n\x08intended\x18\x02 \x01(\t\x12\x0f\n\x07read_as\x18\x03 \x01(\t\x12\x13\n\x0b\x63orrectness\x18\x04 \x01(\x01\x12\x0f\n\x07\x63larity\x18\x05 \x01(\x01\x12\x15\n\rstress_agrees\x18\x06 \x01(\x08\"W\n\x11SynthesizeRequest\x12\'\n\x05parts\x18\x01 \x03(\x0b\x32\x18.spellneme.v1.SpeechPart\x12\x19\n\x11sample_rate_hertz\x18\x02 \x01(\x05\"!\n\x12SynthesizeResponse\x12\x0b\n\x03wav\x18\x01 \x01(\x0c\x32\x88\x05\n\x05Words\x12\x41\n\tRecognize\x12\x1e.spellneme.v1.RecognizeRequest\x1a\x14.spellneme.v1.Result\x12U\n\x12StreamingRecognize\x12\'.spellneme.v1.StreamingRecognizeRequest\x1a\x14.spellneme.v1.Result(\x01\x12\x39\n\x05Spell\x12\x1a.spellneme.v1.SpellRequest\x1a\x14.spellneme.v1.Result\x12\x41\n\tPronounce\x12\x1e.spellneme.v1.PronounceRequest\x1a\x14.spellneme.v1.Result\x12=\n\x07Respell\x12\x1c.spellneme.v1.RespellRequest\x1a\x14.spellneme.v1.Result\x12=\n\x07\x43orrect\x12\x1c.spellneme.v1.CorrectRequest\x1a\x14.spellneme.v1.Result\x12@\n\x05\x42\x61tch\x12\x1a.spellneme.v1.BatchRequest\x1a\x1b.spellneme.v1.BatchResponse\x12V\n\x0fScoreRespelling\x12$.spellneme.v1.ScoreRespellingRequest\x1a\x1d.spellneme.v1.RespellingScore\x12O\n\nSynthesize\x12\x1f.spellneme.v1.SynthesizeRequest\x1a .spellneme.v1.SynthesizeResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18spellneme/v1/words.proto\x12\x0cspellneme.v1\x1a\x17google/rpc/status.proto\x1a\x19spellneme/v1/common.proto\"\x95\x02\n\x11RecognitionConfig\x12\x32\n\x04mode\x18\x01 \x01(\x0e\x32$.spellneme.v1.RecognitionConfig.Mode\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12$\n\x07spelled\x18\x04 \x01(\x0b\x32\x13.spellneme.v1.Audio\x12\x11\n\x04keys\x18\x05 \x01(\tH\x00\x88\x01\x01\x12\x0f\n\x07refused\x18\x06 \x03(\t\"=\n\x04Mode\x12\x14\n\x10MODE_UNSPECIFIED\x10\x00\x12\x08\n\x04WORD\x10\x01\x12\x0b\n\x07LETTERS\x10\x02\x12\x08\n\x04\x42OTH\x10\x03\x42\x07\n\x05_keys\"g\n\x10RecognizeRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.spellneme.v1.RecognitionConfig\x12\"\n\x05\x61udio\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Audio\"\x98\x01\n\x1aStreamingRecognitionConfig\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.spellneme.v1.RecognitionConfig\x12+\n\nraw_format\x18\x02 \x01(\x0b\x32\x17.spellneme.v1.RawFormat\x12\x1c\n\x14\x64\x65tect_end_of_speech\x18\x03 \x01(\x08\"s\n\x19StreamingRecognizeRequest\x12:\n\x06\x63onfig\x18\x01 \x01(\x0b\x32(.spellneme.v1.StreamingRecognitionConfigH\x00\x12\x0f\n\x05\x61udio\x18\x02 \x01(\x0cH\x00\x42\t\n\x07request\"h\n\x0cSpellRequest\x12\x0e\n\x06phones\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x0c\n\x04\x66\x61st\x18\x04 \x01(\x08\"\x83\x02\n\x10PronounceRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x0c\n\x04\x66\x61st\x18\x04 \x01(\x08\x12N\n\x10transliterations\x18\x05 \x03(\x0b\x32\x34.spellneme.v1.PronounceRequest.TransliterationsEntry\x12\x0e\n\x06origin\x18\x06 \x01(\t\x1a\x37\n\x15TransliterationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"z\n\x0eRespellRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\x12\x13\n\x06phones\x18\x04 \x01(\tH\x00\x88\x01\x01\x42\t\n\x07_phones\"Z\n\x0e\x43orrectRequest\x12\x0c\n\x04word\x18\x01 \x01(\t\x12\"\n\x05scope\x18\x02 \x01(\x0b\x32\x13.spellneme.v1.Scope\x12\x16\n\x0emax_candidates\x18\x03 \x01(\x05\"\xcb\x02\n\x0c\x42\x61tchRequest\x12.\n\x05items\x18\x01 \x03(\x0b\x32\x1f.spellneme.v1.BatchRequest.Item\x1a\x8a\x02\n\x04Item\x12\x33\n\trecognize\x18\x01 \x01(\x0b\x32\x1e.spellneme.v1.RecognizeRequestH\x00\x12+\n\x05spell\x18\x02 \x01(\x0b\x32\x1a.spellneme.v1.SpellRequestH\x00\x12\x33\n\tpronounce\x18\x03 \x01(\x0b\x32\x1e.spellneme.v1.PronounceRequestH\x00\x12/\n\x07respell\x18\x04 \x01(\x0b\x32\x1c.spellneme.v1.RespellRequestH\x00\x12/\n\x07\x63orrect\x18\x05 \x01(\x0b\x32\x1c.spellneme.v1.CorrectRequestH\x00\x42\t\n\x07request\"\xa1\x01\n\rBatchResponse\x12/\n\x05items\x18\x01 \x03(\x0b\x32 .spellneme.v1.BatchResponse.Item\x1a_\n\x04Item\x12&\n\x06result\x18\x01 \x01(\x0b\x32\x14.spellneme.v1.ResultH\x00\x12#\n\x05\x65rror\x18\x02 \x01(\x0b\x32\x12.google.rpc.StatusH\x00\x42\n\n\x08response\"<\n\x16ScoreRespellingRequest\x12\x12\n\nrespelling\x18\x01 \x01(\t\x12\x0e\n\x06phones\x18\x02 \x01(\t\"\xe7\x01\n\x0fRespellingScore\x12\r\n\x05score\x18\x01 \x01(\x01\x12\r\n\x05right\x18\x02 \x01(\x08\x12\x39\n\tsyllables\x18\x03 \x03(\x0b\x32&.spellneme.v1.RespellingScore.Syllable\x1a{\n\x08Syllable\x12\x0f\n\x07letters\x18\x01 \x01(\t\x12\x10\n\x08intended\x18\x02 \x01(\t\x12\x0f\n\x07read_as\x18\x03 \x01(\t\x12\x13\n\x0b\x63orrectness\x18\x04 \x01(\x01\x12\x0f\n\x07\x63larity\x18\x05 \x01(\x01\x12\x15\n\rstress_agrees\x18\x06 \x01(\x08\"W\n\x11SynthesizeRequest\x12\'\n\x05parts\x18\x01 \x03(\x0b\x32\x18.spellneme.v1.SpeechPart\x12\x19\n\x11sample_rate_hertz\x18\x02 \x01(\x05\"!\n\x12SynthesizeResponse\x12\x0b\n\x03wav\x18\x01 \x01(\x0c\x32\x88\x05\n\x05Words\x12\x41\n\tRecognize\x12\x1e.spellneme.v1.RecognizeRequest\x1a\x14.spellneme.v1.Result\x12U\n\x12StreamingRecognize\x12\'.spellneme.v1.StreamingRecognizeRequest\x1a\x14.spellneme.v1.Result(\x01\x12\x39\n\x05Spell\x12\x1a.spellneme.v1.SpellRequest\x1a\x14.spellneme.v1.Result\x12\x41\n\tPronounce\x12\x1e.spellneme.v1.PronounceRequest\x1a\x14.spellneme.v1.Result\x12=\n\x07Respell\x12\x1c.spellneme.v1.RespellRequest\x1a\x14.spellneme.v1.Result\x12=\n\x07\x43orrect\x12\x1c.spellneme.v1.CorrectRequest\x1a\x14.spellneme.v1.Result\x12@\n\x05\x42\x61tch\x12\x1a.spellneme.v1.BatchRequest\x1a\x1b.spellneme.v1.BatchResponse\x12V\n\x0fScoreRespelling\x12$.spellneme.v1.ScoreRespellingRequest\x1a\x1d.spellneme.v1.RespellingScore\x12O\n\nSynthesize\x12\x1f.spellneme.v1.SynthesizeRequest\x1a .spellneme.v1.SynthesizeResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -27,45 +27,43 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._loaded_options = None
   _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._serialized_options = b'8\001'
   _globals['_RECOGNITIONCONFIG']._serialized_start=95
-  _globals['_RECOGNITIONCONFIG']._serialized_end=478
-  _globals['_RECOGNITIONCONFIG_MODE']._serialized_start=354
-  _globals['_RECOGNITIONCONFIG_MODE']._serialized_end=415
-  _globals['_RECOGNITIONCONFIG_KIND']._serialized_start=417
-  _globals['_RECOGNITIONCONFIG_KIND']._serialized_end=469
-  _globals['_RECOGNIZEREQUEST']._serialized_start=480
-  _globals['_RECOGNIZEREQUEST']._serialized_end=583
-  _globals['_STREAMINGRECOGNITIONCONFIG']._serialized_start=586
-  _globals['_STREAMINGRECOGNITIONCONFIG']._serialized_end=738
-  _globals['_STREAMINGRECOGNIZEREQUEST']._serialized_start=740
-  _globals['_STREAMINGRECOGNIZEREQUEST']._serialized_end=855
-  _globals['_SPELLREQUEST']._serialized_start=857
-  _globals['_SPELLREQUEST']._serialized_end=961
-  _globals['_PRONOUNCEREQUEST']._serialized_start=964
-  _globals['_PRONOUNCEREQUEST']._serialized_end=1207
-  _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._serialized_start=1152
-  _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._serialized_end=1207
-  _globals['_RESPELLREQUEST']._serialized_start=1209
-  _globals['_RESPELLREQUEST']._serialized_end=1331
-  _globals['_CORRECTREQUEST']._serialized_start=1333
-  _globals['_CORRECTREQUEST']._serialized_end=1423
-  _globals['_BATCHREQUEST']._serialized_start=1426
-  _globals['_BATCHREQUEST']._serialized_end=1757
-  _globals['_BATCHREQUEST_ITEM']._serialized_start=1491
-  _globals['_BATCHREQUEST_ITEM']._serialized_end=1757
-  _globals['_BATCHRESPONSE']._serialized_start=1760
-  _globals['_BATCHRESPONSE']._serialized_end=1921
-  _globals['_BATCHRESPONSE_ITEM']._serialized_start=1826
-  _globals['_BATCHRESPONSE_ITEM']._serialized_end=1921
-  _globals['_SCORERESPELLINGREQUEST']._serialized_start=1923
-  _globals['_SCORERESPELLINGREQUEST']._serialized_end=1983
-  _globals['_RESPELLINGSCORE']._serialized_start=1986
-  _globals['_RESPELLINGSCORE']._serialized_end=2217
-  _globals['_RESPELLINGSCORE_SYLLABLE']._serialized_start=2094
-  _globals['_RESPELLINGSCORE_SYLLABLE']._serialized_end=2217
-  _globals['_SYNTHESIZEREQUEST']._serialized_start=2219
-  _globals['_SYNTHESIZEREQUEST']._serialized_end=2306
-  _globals['_SYNTHESIZERESPONSE']._serialized_start=2308
-  _globals['_SYNTHESIZERESPONSE']._serialized_end=2341
-  _globals['_WORDS']._serialized_start=2344
-  _globals['_WORDS']._serialized_end=2992
+  _globals['_RECOGNITIONCONFIG']._serialized_end=372
+  _globals['_RECOGNITIONCONFIG_MODE']._serialized_start=302
+  _globals['_RECOGNITIONCONFIG_MODE']._serialized_end=363
+  _globals['_RECOGNIZEREQUEST']._serialized_start=374
+  _globals['_RECOGNIZEREQUEST']._serialized_end=477
+  _globals['_STREAMINGRECOGNITIONCONFIG']._serialized_start=480
+  _globals['_STREAMINGRECOGNITIONCONFIG']._serialized_end=632
+  _globals['_STREAMINGRECOGNIZEREQUEST']._serialized_start=634
+  _globals['_STREAMINGRECOGNIZEREQUEST']._serialized_end=749
+  _globals['_SPELLREQUEST']._serialized_start=751
+  _globals['_SPELLREQUEST']._serialized_end=855
+  _globals['_PRONOUNCEREQUEST']._serialized_start=858
+  _globals['_PRONOUNCEREQUEST']._serialized_end=1117
+  _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._serialized_start=1062
+  _globals['_PRONOUNCEREQUEST_TRANSLITERATIONSENTRY']._serialized_end=1117
+  _globals['_RESPELLREQUEST']._serialized_start=1119
+  _globals['_RESPELLREQUEST']._serialized_end=1241
+  _globals['_CORRECTREQUEST']._serialized_start=1243
+  _globals['_CORRECTREQUEST']._serialized_end=1333
+  _globals['_BATCHREQUEST']._serialized_start=1336
+  _globals['_BATCHREQUEST']._serialized_end=1667
+  _globals['_BATCHREQUEST_ITEM']._serialized_start=1401
+  _globals['_BATCHREQUEST_ITEM']._serialized_end=1667
+  _globals['_BATCHRESPONSE']._serialized_start=1670
+  _globals['_BATCHRESPONSE']._serialized_end=1831
+  _globals['_BATCHRESPONSE_ITEM']._serialized_start=1736
+  _globals['_BATCHRESPONSE_ITEM']._serialized_end=1831
+  _globals['_SCORERESPELLINGREQUEST']._serialized_start=1833
+  _globals['_SCORERESPELLINGREQUEST']._serialized_end=1893
+  _globals['_RESPELLINGSCORE']._serialized_start=1896
+  _globals['_RESPELLINGSCORE']._serialized_end=2127
+  _globals['_RESPELLINGSCORE_SYLLABLE']._serialized_start=2004
+  _globals['_RESPELLINGSCORE_SYLLABLE']._serialized_end=2127
+  _globals['_SYNTHESIZEREQUEST']._serialized_start=2129
+  _globals['_SYNTHESIZEREQUEST']._serialized_end=2216
+  _globals['_SYNTHESIZERESPONSE']._serialized_start=2218
+  _globals['_SYNTHESIZERESPONSE']._serialized_end=2251
+  _globals['_WORDS']._serialized_start=2254
+  _globals['_WORDS']._serialized_end=2902
 # @@protoc_insertion_point(module_scope)

@@ -54,44 +54,18 @@ class RecognitionConfig(_message.Message):
     BOTH: RecognitionConfig.Mode.ValueType  # 3
     """The word, then its spelling, in one breath."""
 
-    class _Kind:
-        ValueType = _typing.NewType("ValueType", _builtins.int)
-        V: _TypeAlias = ValueType  # noqa: Y015
-
-    class _KindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[RecognitionConfig._Kind.ValueType], _builtins.type):
-        DESCRIPTOR: _descriptor.EnumDescriptor
-        KIND_UNSPECIFIED: RecognitionConfig._Kind.ValueType  # 0
-        """The same as ANY_WORD."""
-        ANY_WORD: RecognitionConfig._Kind.ValueType  # 1
-        """Each word is as likely as in running text."""
-        NAME: RecognitionConfig._Kind.ValueType  # 2
-        """Each name is as likely as the people who bear it are many."""
-
-    class Kind(_Kind, metaclass=_KindEnumTypeWrapper):
-        """What sort of word is expected. Any word can be heard with either."""
-
-    KIND_UNSPECIFIED: RecognitionConfig.Kind.ValueType  # 0
-    """The same as ANY_WORD."""
-    ANY_WORD: RecognitionConfig.Kind.ValueType  # 1
-    """Each word is as likely as in running text."""
-    NAME: RecognitionConfig.Kind.ValueType  # 2
-    """Each name is as likely as the people who bear it are many."""
-
     MODE_FIELD_NUMBER: _builtins.int
     SCOPE_FIELD_NUMBER: _builtins.int
     MAX_CANDIDATES_FIELD_NUMBER: _builtins.int
     SPELLED_FIELD_NUMBER: _builtins.int
     KEYS_FIELD_NUMBER: _builtins.int
     REFUSED_FIELD_NUMBER: _builtins.int
-    KIND_FIELD_NUMBER: _builtins.int
     mode: Global___RecognitionConfig.Mode.ValueType
     """What the caller was asked to say."""
     max_candidates: _builtins.int
     """The most candidates to return."""
     keys: _builtins.str
     """The word on a telephone keypad, one press a letter: "536736"."""
-    kind: Global___RecognitionConfig.Kind.ValueType
-    """What sort of word is expected."""
     @_builtins.property
     def scope(self) -> _common_pb2.Scope:
         """Where known words are looked up."""
@@ -113,11 +87,10 @@ class RecognitionConfig(_message.Message):
         spelled: _common_pb2.Audio | None = ...,
         keys: _builtins.str | None = ...,
         refused: _abc.Iterable[_builtins.str] | None = ...,
-        kind: Global___RecognitionConfig.Kind.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_keys", b"_keys", "keys", b"keys", "scope", b"scope", "spelled", b"spelled"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_keys", b"_keys", "keys", b"keys", "kind", b"kind", "max_candidates", b"max_candidates", "mode", b"mode", "refused", b"refused", "scope", b"scope", "spelled", b"spelled"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_keys", b"_keys", "keys", b"keys", "max_candidates", b"max_candidates", "mode", b"mode", "refused", b"refused", "scope", b"scope", "spelled", b"spelled"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__keys: _TypeAlias = _typing.Literal["keys"]  # noqa: Y015
     _WhichOneofArgType__keys: _TypeAlias = _typing.Literal["_keys", b"_keys"]  # noqa: Y015
@@ -288,12 +261,17 @@ class PronounceRequest(_message.Message):
     MAX_CANDIDATES_FIELD_NUMBER: _builtins.int
     FAST_FIELD_NUMBER: _builtins.int
     TRANSLITERATIONS_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
     word: _builtins.str
     """Required."""
     max_candidates: _builtins.int
     """The most candidates to return."""
     fast: _builtins.bool
     """Leaves the neural rescorer out: quicker, and a little less accurate."""
+    origin: _builtins.str
+    """Where the name comes from, as a language tag ("es", "pt-BR"). If empty, it
+    is inferred. The error for an unknown tag lists the known ones.
+    """
     @_builtins.property
     def scope(self) -> _common_pb2.Scope:
         """Where known words are looked up."""
@@ -312,10 +290,11 @@ class PronounceRequest(_message.Message):
         max_candidates: _builtins.int = ...,
         fast: _builtins.bool = ...,
         transliterations: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        origin: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["scope", b"scope"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fast", b"fast", "max_candidates", b"max_candidates", "scope", b"scope", "transliterations", b"transliterations", "word", b"word"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["fast", b"fast", "max_candidates", b"max_candidates", "origin", b"origin", "scope", b"scope", "transliterations", b"transliterations", "word", b"word"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -10,15 +10,14 @@ from google.protobuf.message import Message
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.phonology.phones import Phones
-from dialogue.proto import common_pb2, dialogues_pb2, lexicons_pb2, words_pb2
+from dialogue.proto import common_pb2, dialogues_pb2, lexicons_pb2
 from dialogue.results import Candidate, Result
 from dialogue.session.reply import Prompt, Reply
 from dialogue.session.state import Outcome, Question, Reason
 
 E = TypeVar("E", bound=Enum)
 
-KINDS_OF_WORD = {"word": words_pb2.RecognitionConfig.ANY_WORD, "name": words_pb2.RecognitionConfig.NAME}
-
+_KINDS_OF_WORD = {"word": common_pb2.Scope.KIND_UNSPECIFIED, "name": common_pb2.Scope.NAME}
 _CANDIDATE_FIELDS = tuple(field.name for field in fields(Candidate))
 _REASONS = {dialogues_pb2.Reply.Reason.Value(reason.name): reason for reason in Reason}
 
@@ -51,14 +50,28 @@ def lexicon_name(name: str) -> str:
 
 
 def scope_to_wire(
-    lexicon: str, use_lexicon: bool = True, directory: str | Iterable[str] | None = None, accent: str | None = None
+    lexicon: str,
+    use_lexicon: bool = True,
+    directory: str | Iterable[str] | None = None,
+    accent: str | None = None,
+    kind: str = "word",
 ) -> common_pb2.Scope:
-    message = common_pb2.Scope(lexicon=lexicon_name(lexicon), no_lexicon=not use_lexicon, accent=text(accent or ""))
+    if kind not in _KINDS_OF_WORD:
+        raise InvalidInputError(f"the kind must be {' or '.join(map(repr, _KINDS_OF_WORD))}, not {kind[:40]!r}")
+    message = common_pb2.Scope(
+        lexicon=lexicon_name(lexicon), no_lexicon=not use_lexicon, accent=text(accent or ""), kind=_KINDS_OF_WORD[kind]
+    )
     if isinstance(directory, str):
         message.directory_id = text(directory)
     elif directory is not None:
         message.directory_names.CopyFrom(common_pb2.Names(names=map(text, directory)))
     return message
+
+
+def kind_from_wire(scope: common_pb2.Scope) -> str:
+    if scope.kind not in scope.Kind.values():
+        raise InvalidInputError(f"kind must be ANY_WORD or NAME, not {scope.kind}")
+    return "name" if scope.kind == scope.NAME else "word"
 
 
 def directory_from_wire(scope: common_pb2.Scope) -> str | list[str] | None:

@@ -14,7 +14,7 @@ from dialogue.limits import DEFAULT_CANDIDATES, MAX_CLIP_SECONDS, check_at_most,
 from dialogue.phonology.accent import load_accent
 from dialogue.proto import common_pb2
 from dialogue.wire.limits import MAX_NAMES_IN_A_CALL
-from dialogue.wire.messages import directory_from_wire, enum_from_wire
+from dialogue.wire.messages import directory_from_wire, enum_from_wire, kind_from_wire
 
 _SLICE_BYTES = 1 << 16
 
@@ -29,7 +29,7 @@ def count_of(max_candidates: int) -> int:
     return count
 
 
-def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str, kind: str = "word") -> Scope:
+def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str) -> Scope:
     directory = directory_from_wire(scope)
     if isinstance(directory, list):
         check_at_most(len(directory), MAX_NAMES_IN_A_CALL, "names in an unregistered directory")
@@ -40,7 +40,7 @@ def scope_of(engine: Engine, scope: common_pb2.Scope, tenant: str, kind: str = "
         use_lexicon=not scope.no_lexicon,
         directory=directory,
         accent=scope.accent or None,
-        kind=kind,
+        kind=kind_from_wire(scope),
     )
 
 

@@ -12,7 +12,7 @@ from dialogue.service.rpc.arguments import count_of, decode_raw, decoder_of, sam
 from dialogue.speech.hypotheses import Mode
 from dialogue.text.words import clean_word
 from dialogue.wire.limits import MAX_MESSAGE_BYTES, MAX_REFUSED
-from dialogue.wire.messages import KINDS_OF_WORD, enum_from_wire
+from dialogue.wire.messages import enum_from_wire
 
 _SPELLED = "spelled audio"
 
@@ -26,7 +26,7 @@ def recognition_of(engine: Engine, config: words_pb2.RecognitionConfig, tenant: 
         refused=[clean_word(spelling) for spelling in config.refused],
         mode=enum_from_wire(Mode, config, "mode", Mode.WORD),
         n=count_of(config.max_candidates),
-        scope=scope_of(engine, config.scope, tenant, _kind_of(config)),
+        scope=scope_of(engine, config.scope, tenant),
         spelled=Clip(samples_of(config.spelled, _SPELLED), _SPELLED) if config.HasField("spelled") else None,
     )
 
@@ -72,10 +72,3 @@ class FileStream:
 
     def close(self) -> None:
         self._file.clear()
-
-
-def _kind_of(config: words_pb2.RecognitionConfig) -> str:
-    for kind, number in KINDS_OF_WORD.items():
-        if number == (config.kind or config.ANY_WORD):
-            return kind
-    raise InvalidInputError(f"kind must be ANY_WORD or NAME, not {config.kind}")
