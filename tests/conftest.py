@@ -6,7 +6,7 @@ import pytest
 
 from tests.fixtures.shared import SHARED, skip_or_fail
 
-pytest_plugins = ["tests.fixtures.postgres", "tests.fixtures.whisper"]
+pytest_plugins = ["tests.fixtures.backends", "tests.fixtures.postgres", "tests.fixtures.whisper"]
 
 # Set on import, so that session fixtures and subprocesses, too, see none of the developer's own fetched models.
 _NO_MODELS = tempfile.TemporaryDirectory()

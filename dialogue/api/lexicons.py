@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from dialogue.engine import Engine
 from dialogue.errors import NotFoundError
+from dialogue.interface.arguments import listed_names
 from dialogue.lexicon.entry import DEFAULT_LEXICON, Entry, LexiconId
 
 
@@ -35,7 +36,7 @@ class LexiconMethods:
 
     def register_directory(self, directory_id: str, names: Iterable[str]) -> int:
         """Store up to a million names for `directory=directory_id`. Returns how many different ones there are."""
-        return self._engine.words.register_directory(self._tenant, directory_id, names)
+        return self._engine.words.register_directory(self._tenant, directory_id, listed_names(names))
 
     def remove_directory(self, directory_id: str) -> None:
         if not self._engine.words.store.remove_directory(self._tenant, directory_id):

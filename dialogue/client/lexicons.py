@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dialogue.client.connection import Connection
+from dialogue.interface.arguments import listed_names
 from dialogue.lexicon.entry import DEFAULT_LEXICON, Entry
 from dialogue.proto import common_pb2
 from dialogue.proto import lexicons_pb2 as api
@@ -47,7 +48,7 @@ class LexiconCalls:
 
     def register_directory(self, directory_id: str, names: Iterable[str]) -> int:
         """Store up to a million names for `directory=directory_id`. Returns how many different ones there are."""
-        listed = [text(name) for name in names]
+        listed = [text(name) for name in listed_names(names)]
         message = api.RegisterDirectoryRequest
         header = message(header=message.Header(directory_id=text(directory_id), name_count=len(listed)))
         pieces = (

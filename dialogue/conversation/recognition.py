@@ -1,10 +1,13 @@
 """From one recording, whole or streamed, to ranked spellings. The library and the server both hear through this."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
+from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
 from dialogue.audio.endpointing import Endpointer
 from dialogue.audio.io import RATE, Samples
@@ -14,6 +17,9 @@ from dialogue.errors import InvalidInputError, NoSpeechError
 from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
 from dialogue.results import Result
 from dialogue.speech.hypotheses import Mode, RecognitionResult
+
+_LIVE_SECOND_PASS_SECONDS = 1.0
+"""Somebody whose pause ended the stream is waiting. Other requests wait their turn, so that load changes no answer."""
 
 
 @dataclass(frozen=True)
@@ -35,18 +41,28 @@ class Recognition:
     keys: str | None = None
     refused: Sequence[str] = ()
 
-    def hear(self, said: Clip | None, first_pass: RecognitionResult | None = None) -> Result:
+    def hear(
+        self, said: Clip | None, first_pass: RecognitionResult | None = None, deadline: float | None = None
+    ) -> Result:
         """`first_pass` is what the recognizer made of `said`, if it has decoded it already."""
-        heard = [self._heard(said, self.mode, first_pass)] if said else []
-        heard += [self._heard(self.spelled, Mode.LETTERS)] if self.spelled else []
+        heard = [self._first_pass(said, self.mode, first_pass)] if said else []
+        heard += [self._first_pass(self.spelled, Mode.LETTERS)] if self.spelled else []
+        clips = [(clip, mode) for clip, mode in ((said, self.mode), (self.spelled, Mode.LETTERS)) if clip]
         hearing = self.engine.hearing
+        whole = hearing.evidence(heard, self.keys, self.refused)
+        keyed = Evidence(keys=whole.keys, refused=whole.refused)
+        for at, (clip, mode) in enumerate(clips):
+            others = reduce(Evidence.with_heard, heard[:at] + heard[at + 1 :], keyed)
+            heard[at] = hearing.second_pass(
+                clip.samples, heard[at], mode, self.scope, earlier=others, deadline=deadline
+            )
         return hearing.rank(hearing.evidence(heard, self.keys, self.refused), self.scope, self.n)
 
-    def _heard(self, clip: Clip, mode: Mode, first_pass: RecognitionResult | None = None) -> RecognitionResult:
-        heard = self.engine.models.recognizer.recognize(clip.samples, mode) if first_pass is None else first_pass
+    def _first_pass(self, clip: Clip, mode: Mode, decoded: RecognitionResult | None = None) -> RecognitionResult:
+        heard = self.engine.models.recognizer.recognize(clip.samples, mode) if decoded is None else decoded
         if not heard:
             raise NoSpeechError(f"{clip.name}: no speech was heard")
-        return self.engine.hearing.second_pass(clip.samples, heard, mode, self.scope)
+        return heard
 
 
 class StreamRecognition:
@@ -73,7 +89,9 @@ class StreamRecognition:
     def finish(self) -> Result:
         if not self._length:
             raise no_audio()
-        return self._recognition.hear(Clip(np.concatenate(self._speech)), self._decoding.finish())
+        first_pass = self._decoding.finish()
+        deadline = time.monotonic() + _LIVE_SECOND_PASS_SECONDS if self._endpointer else None
+        return self._recognition.hear(Clip(np.concatenate(self._speech)), first_pass, deadline)
 
     def close(self) -> None:
         self._decoding.close()

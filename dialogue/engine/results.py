@@ -46,4 +46,11 @@ class ResultBuilder:
 
 def to_candidate(ranked: Ranked) -> Candidate:
     phones = " ".join(ranked.phones)
-    return Candidate(spelling=ranked.spelling, phones=phones, probability=ranked.probability, known=ranked.known)
+    return Candidate(
+        spelling=ranked.spelling,
+        phones=phones,
+        probability=ranked.probability,
+        known=ranked.known,
+        guessed=ranked.guessed or None,
+        origin=ranked.origin,
+    )

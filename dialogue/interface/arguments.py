@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import TypedDict
 
-from dialogue.errors import SpellnemeError
+from dialogue.errors import InvalidInputError, SpellnemeError
 from dialogue.results import Result
 
 Recording = str | os.PathLike[str] | bytes
@@ -28,3 +28,9 @@ class DialogueOptions(TypedDict, total=False):
     lexicon: str
     use_lexicon: bool
     accent: str | None
+
+
+def listed_names(names: Iterable[str]) -> list[str]:
+    if isinstance(names, str):
+        raise InvalidInputError("a directory is a list of names, not one string")
+    return list(names)

@@ -106,6 +106,8 @@ class _LiveCall:
                 if isinstance(output, Reply) and not self._caller_left:
                     self._playing = asyncio.create_task(self._say(output.prompt))
             await asyncio.wait([self._playing, reading], return_when=asyncio.FIRST_COMPLETED)
+            if not self._outputs.empty() and isinstance(late := self._outputs.get_nowait(), Exception):
+                raise late
         finally:
             self._abandoned = True
             self._inputs.put(None)

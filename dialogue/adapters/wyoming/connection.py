@@ -112,7 +112,9 @@ class _Recording:
     def _converted(self, event: Event) -> bytes:
         rate, width, channels = layout = [event.data.get(field) for field in ("rate", "width", "channels")]
         if not (isinstance(rate, int) and isinstance(channels, int) and rate > 0 < channels and width in (2, 4)):
-            raise InvalidInputError(f"cannot read audio whose rate, width and channels are {layout}", reason="BAD_AUDIO")
+            raise InvalidInputError(
+                f"cannot read audio whose rate, width and channels are {layout}", reason="BAD_AUDIO"
+            )
         chunk = AudioChunk.from_event(event)
         if len(chunk.audio) % (chunk.width * channels):
             raise InvalidInputError("a chunk of audio ends in the middle of a sample", reason="BAD_AUDIO")
