@@ -40,9 +40,9 @@ ROOMS = {
     "bootstrap": "engine",
     "evaluation": "engine",
     "service": "bootstrap conversation wire",
-    "adapters": "api client service",
-    "cli": "adapters evaluation",
     "__init__": "api client",
+    "adapters": "__init__",
+    "cli": "adapters evaluation service",
     "__main__": "cli",
 }
 MOST_LOOSE_MODULES = 6
