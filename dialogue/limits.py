@@ -1,5 +1,8 @@
 """Limits on input that hold at every transport: library, command line and network."""
 
+import threading
+from contextlib import AbstractContextManager, nullcontext
+
 from dialogue.errors import InvalidInputError, LimitExceededError
 
 MAX_CLIP_SECONDS = 30
@@ -8,6 +11,18 @@ MAX_PHONES = 100
 MAX_CANDIDATES = 100
 MAX_DIRECTORY_NAMES = 1_000_000
 DEFAULT_CANDIDATES = 5
+
+LONG_CLIP_SECONDS = 10
+LONG_WORD_SYMBOLS = 30
+_LARGE_WORK = threading.RLock()
+
+
+def one_at_a_time(*, if_large: bool) -> AbstractContextManager[object]:
+    """Work on an input near the limits needs tens of megabytes, so a process does only one such piece at once.
+
+    Clips over LONG_CLIP_SECONDS and words over LONG_WORD_SYMBOLS are large. Ordinary work never waits here.
+    """
+    return _LARGE_WORK if if_large else nullcontext()
 
 
 def check_at_most(amount: float, limit: int, what: str) -> None:

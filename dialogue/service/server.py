@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from dialogue.acquisition.scope import Scope
 from dialogue.engine import Engine
 from dialogue.errors import UnavailableError
+from dialogue.service import allocator
 from dialogue.service.admission import AdmissionControl
 from dialogue.service.monitoring import log
 from dialogue.service.rpc.transport import start_grpc
@@ -39,6 +40,7 @@ def serve(
 ) -> None:
     """Run until SIGTERM or SIGINT. `on_ready` is given the port of each transport."""
     admission.check_listener(settings.host, "the server")
+    allocator.share_arenas()
     gc.disable()  # the models stay for good, and walking them would slow the start and pause every call
     engine.words.store.limit_write_wait(_WRITE_WAIT_SECONDS)
     engine.warm_up()
@@ -59,6 +61,7 @@ async def listen(
     """`serve` without the loading."""
     signals = _stop_signals()
     async with AsyncExitStack() as stack:
+        stack.callback(asyncio.create_task(allocator.keep_trimming()).cancel)
         try:
             ports = await _open_other_transports(stack, engine, settings, admission)
         except OSError as error:

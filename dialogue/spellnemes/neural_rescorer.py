@@ -15,6 +15,8 @@ from dialogue.spellnemes.graphones import Segmentation
 Steps = Sequence[tuple[str, str]]
 """One word: each input symbol with the chunk written for it."""
 
+_STEPS_AT_A_TIME = 1000  # a run's memory grows with its words times their length; a usual n-best still takes one run
+
 
 def letter_steps(segmentation: Segmentation) -> Steps:
     """Each letter with its phones, from a segmentation by letter."""
@@ -59,6 +61,8 @@ class NeuralRescorer:
 
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.enable_cpu_mem_arena = False  # an arena keeps the most that it ever held
+        options.enable_mem_pattern = False
         try:
             self._session = onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
             self._vocabulary = SymbolTable(
@@ -73,9 +77,16 @@ class NeuralRescorer:
         for index, word in enumerate(words):
             by_length[len(word)].append(index)
         scores = np.empty(len(words))
-        for indexes in by_length.values():
-            symbols, chunks = self._vocabulary.encode([words[index] for index in indexes])
-            if (symbols == symbols[:, :1]).all():
-                symbols = symbols[:, :1].copy()
-            scores[indexes] = self._session.run(None, {"symbols": symbols, "chunks": chunks})[0].sum(axis=0)
+        for length, indexes in by_length.items():
+            count = max(1, _STEPS_AT_A_TIME // length)
+            for start in range(0, len(indexes), count):
+                batch = indexes[start : start + count]
+                scores[batch] = self._run([words[index] for index in batch])
+        return scores
+
+    def _run(self, words: Sequence[Steps]) -> NDArray[np.float32]:
+        symbols, chunks = self._vocabulary.encode(words)
+        if (symbols == symbols[:, :1]).all():
+            symbols = symbols[:, :1].copy()
+        scores: NDArray[np.float32] = self._session.run(None, {"symbols": symbols, "chunks": chunks})[0].sum(axis=0)
         return scores
