@@ -34,6 +34,9 @@ from dialogue.text.written_forms import expand
 MOST_GUESSED_WORDS = 20_000
 """Bounds the time that indexing takes. Names past it are found through the spellings of what was heard."""
 
+_LETTERS_IN_A_WORD = 8  # a longer word counts as several
+_LONGEST_GUESSED_WORD = 30
+
 MOST_NAMES_WITH_ALL_FORMS = 100_000
 """Bounds the memory. In a longer list a part of a name picks nobody out, so only whole names are indexed."""
 
@@ -136,14 +139,16 @@ def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: Lexico
     check_at_most(len(names), MAX_DIRECTORY_NAMES, "names in a directory")
     if not names:
         raise InvalidInputError("the directory has no names", reason="EMPTY_INPUT")
-    guesses_left = MOST_GUESSED_WORDS
+    guesses_left: float = MOST_GUESSED_WORDS
 
     @cache
     def say_word(word: str) -> Phones:
         nonlocal guesses_left
         if listed := lexicon.lookup(word):
             return listed[0].phones
-        guesses_left -= 1
+        if len(word) > _LONGEST_GUESSED_WORD:
+            return ()
+        guesses_left -= max(len(word) / _LETTERS_IN_A_WORD, 1)
         with suppress(InvalidInputError):  # such a name can still be spelled or keyed
             return first_guess(word, model) if guesses_left >= 0 else ()
         return ()

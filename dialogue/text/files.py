@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dialogue.errors import InvalidInputError, NotFoundError
+from dialogue.limits import check_at_most
 
 TextSource = str | os.PathLike[str] | bytes
 """A path, or the contents of a file."""
@@ -26,6 +27,7 @@ _NOT_TEXT = (b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF-", b"{\\rtf")
 _DELIMITERS = "\t,;|"
 _COMMENT = re.compile(r"\s*(?:#(?![\t,;|]\S|\d+\W.*[\t,;|]|\d+[\t,;|])|;;;(?!;*$))")  # but not a column or row number
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
+_MAX_FILE_MEGABYTES = 500
 _LINES_TO_SNIFF = 200
 _ROWS_ABOVE_HEADER = 8
 _PROBLEMS_SHOWN = 10
@@ -54,6 +56,8 @@ def read_text(source: TextSource, name: str | None = None) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a newline."""
     name = source_name(source, name)
     try:
+        size = len(source) if isinstance(source, bytes) else Path(source).stat().st_size
+        check_at_most(size / 1e6, _MAX_FILE_MEGABYTES, f"megabytes in {name}")
         data = source if isinstance(source, bytes) else Path(source).read_bytes()
     except FileNotFoundError:
         raise NotFoundError(f"{name}: no such file") from None

@@ -14,6 +14,7 @@ SURNAME_FIRST = 0.3  # Smith John, where the list has it so; places are said tha
 ONE_NAME = 0.15
 SURNAME_PART = 0.05  # Berg, for van der Berg; Garcia, for Garcia Lopez
 
+_MOST_SURNAME_PARTS = 4
 _ASIDE = re.compile(r' ?(?:["“]([^"“”]+)["”]|\(([^()]+)\))')
 
 
@@ -80,7 +81,7 @@ def _forms(name: str) -> Iterator[tuple[str, float]]:
     if not _is_initial(last):
         yield last, ONE_NAME
     yield " ".join(word for word in given if not _is_initial(word)), SURNAME_PART
-    for part in re.split("[ -]", last):
+    for part in re.split("[ -]", last)[-_MOST_SURNAME_PARTS:]:
         if not (_is_initial(part) or _is_particle(part, is_first=False)):
             yield part, SURNAME_PART
 

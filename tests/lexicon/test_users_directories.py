@@ -2,8 +2,8 @@
 
 import pytest
 
-from dialogue.errors import InvalidInputError
-from dialogue.lexicon.formats import read_word_list
+from dialogue.errors import InvalidInputError, LimitExceededError
+from dialogue.lexicon.formats import read_lexicon, read_word_list
 
 BOTH = ["Zoë Lind", "Omar Diaz"]
 
@@ -79,3 +79,11 @@ def test_whatever_is_left_out_is_reported(caplog):
 def test_a_damaged_vcard_is_refused(text, message):
     with pytest.raises(InvalidInputError, match=message):
         read_word_list(text.encode(), "a.vcf")
+
+
+@pytest.mark.parametrize("read", [read_word_list, read_lexicon])
+def test_a_limit_counts_distinct_words_and_spares_reading_the_rest(read):
+    lines = "word,phones\n" + "".join(f"a{number % 5},AH0\n" for number in range(50))
+    assert read(lines.encode(), limit=5)
+    with pytest.raises(LimitExceededError, match="limit of 4"):
+        read(f'{lines}"never closed'.encode(), name="a.csv", limit=4)

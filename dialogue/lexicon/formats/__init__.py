@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 
-from dialogue.errors import InvalidInputError
+from dialogue.errors import InvalidInputError, LimitExceededError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats import lines, name_tables, pls, tables, vcard
 from dialogue.lexicon.formats.written import PhoneReader, Pronounce, RawEntry
@@ -36,23 +36,29 @@ def read_lexicon(
     pronounce: Pronounce | None = None,
     read_respelling: Pronounce | None = None,
     on_bad_line: Callable[[str], None] | None = None,
+    limit: int | None = None,
 ) -> list[Entry]:
     """Every entry, or an error that lists the bad lines. The format is detected unless given.
 
     English pronunciations may be ARPAbet or IPA, or respellings if `read_respelling` is given, and become ARPAbet;
     otherwise phones are taken as they stand, and checked against `phone_set` if there is one. `pronounce` reads the
-    text of a PLS <alias>. With `on_bad_line`, each bad line is reported to it and skipped.
+    text of a PLS <alias>. With `on_bad_line`, each bad line is reported to it and skipped. `limit` bounds the
+    number of distinct words.
     """
     name, text = source_name(source, name), read_text(source, name)
     if format is not None:
         _check_format(format)
     problems = Problems(name)
+    _refuse_early(
+        text, limit, name, lambda start: (e.word for e in _parse(start, name, format, english, Problems(name)))
+    )
     written = _parse(text, name, format, english, problems)
     entries = PhoneReader(english, phone_set, pronounce, read_respelling).entries(written, problems)
     if on_bad_line:
         for message in problems.take():
             on_bad_line(message)
     problems.raise_any()
+    _check_count((entry.spelling for entry in entries), limit, name)
     return entries
 
 
@@ -89,17 +95,12 @@ def write_lexicon(entries: Iterable[Entry], format: str) -> str:
     return "".join(_WRITERS[format](entries))
 
 
-def read_word_list(source: TextSource, name: str | None = None) -> list[str]:
+def read_word_list(source: TextSource, name: str | None = None, *, limit: int | None = None) -> list[str]:
     """The distinct words or names of a list, one a line, of a table's name columns, or of a vCard file."""
     name = source_name(source, name)
     text, problems, words = read_text(source, name), Problems(name), dict[str, None]()
-    if vcard.is_vcard(text):
-        found = vcard.read_names(text, problems)
-    else:
-        every_line = table_lines(text)
-        _remark_on_hashes(every_line, problems)
-        found = name_tables.read_names(every_line, name, problems)
-    for number, word in found:
+    _refuse_early(text, limit, name, lambda start: (word for _, word in _listed(start, name, Problems(name))))
+    for number, word in _listed(text, name, problems):
         try:
             words[clean_word(word)] = None
         except InvalidInputError as error:
@@ -107,7 +108,31 @@ def read_word_list(source: TextSource, name: str | None = None) -> list[str]:
     problems.raise_any()
     if not words:
         raise InvalidInputError(f"{name}: the list has no words", reason="BAD_FILE")
+    _check_count(words, limit, name)
     return list(words)
+
+
+def _listed(text: str, name: str, problems: Problems) -> Iterator[TextLine]:
+    if vcard.is_vcard(text):
+        return vcard.read_names(text, problems)
+    every_line = table_lines(text)
+    _remark_on_hashes(every_line, problems)
+    return name_tables.read_names(every_line, name, problems)
+
+
+def _refuse_early(text: str, limit: int | None, name: str, words_of: Callable[[str], Iterable[str]]) -> None:
+    """The start of a far too long file shows that it is, without the wait for the rest."""
+    if limit is not None and text.count("\n") > 4 * limit:
+        try:
+            words = list(words_of("\n".join(text.split("\n", 2 * limit)[:-1])))
+        except InvalidInputError:  # it was cut within a cell or an element
+            return
+        _check_count(words, limit, name)
+
+
+def _check_count(words: Iterable[str], limit: int | None, name: str) -> None:
+    if limit is not None and len(set(words)) > limit:
+        raise LimitExceededError(f"{name}: the number of words is over the limit of {limit:,}")
 
 
 def _check_format(format: str) -> None:
