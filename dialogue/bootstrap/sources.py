@@ -34,11 +34,12 @@ class Sources:
         """`known` are the phones that the project has already. Without any, and without a file, lexicons give them."""
         phones = {**known, **(read_phone_set(self.phones) if self.phones else {})}
         is_closed = bool(phones) and not english
-        words = {word: ProjectWord(word) for word in (read_word_list(self.words) if self.words else ())}
+        listed = read_word_list(self.words, limit=MAX_WORDS) if self.words else []
+        words = {word: ProjectWord(word) for word in listed}
         for name, entries, seed in (
             ("the taught words", self.taught, False),
-            (self.unverified, read_lexicon(self.unverified, english=english) if self.unverified else [], False),
-            (self.seed, read_lexicon(self.seed, english=english) if self.seed else [], True),
+            (self.unverified, _read_entries(self.unverified, english), False),
+            (self.seed, _read_entries(self.seed, english), True),
         ):
             if is_closed:
                 entries = _in_phone_set(entries, phones, str(name))
@@ -69,6 +70,10 @@ def read_phone_set(path: Path) -> PhoneSet:
     if not phones:
         raise InvalidInputError(f"{path}: the phone set is empty", reason="BAD_FILE")
     return phones
+
+
+def _read_entries(path: Path | None, english: bool) -> list[Entry]:
+    return read_lexicon(path, english=english, limit=MAX_WORDS) if path else []
 
 
 def _in_phone_set(entries: Iterable[Entry], phones: PhoneSet, name: str) -> list[Entry]:
