@@ -19,6 +19,7 @@ WEIGHTS = "model.safetensors"
 SOURCE_FILES = (TOKENIZER, WEIGHTS)
 STEPS = 4
 
+_PROBE = "probe.onnx"
 _EMBEDDINGS = "model.decoder.embed_tokens.weight"
 
 
@@ -28,7 +29,7 @@ def convert(source: Path, target: Path, size: Size, step_done: Callable[[], obje
         if not (source / file).is_file():
             raise NotFoundError(f"{source} has no {file}; it should hold the files of huggingface.co/{size.repository}")
     weights, vocabulary = _read(source, size)
-    write_encoder(target / ENCODER, weights, size.layers)
+    write_encoder(target / ENCODER, target / _PROBE, weights, size.layers)
     step_done()
     write_decoder(target / DECODER, weights, size.layers, vocabulary)
     step_done()
@@ -42,6 +43,7 @@ def convert(source: Path, target: Path, size: Size, step_done: Callable[[], obje
     )
     step_done()
     np.savez(target / PADDING, **_padding(target, size)._asdict())
+    (target / _PROBE).unlink()
     step_done()
 
 
@@ -66,5 +68,5 @@ def _padding(folder: Path, size: Size) -> Padding:
     """That which follows a click. It serves as well as that which follows a word, and favours none."""
     click = np.zeros(FRAME, np.float32)
     click[0] = 1
-    network = Network(folder, size.layers, Padding.none(2 * size.layers, size.width // HEAD_WIDTH, HEAD_WIDTH))
+    network = Network(folder, size.layers, Padding.none(2 * size.layers, size.width // HEAD_WIDTH, HEAD_WIDTH), _PROBE)
     return Padding.summarise(*network.attention_states(log_mel(click, MAX_FRAMES)))

@@ -40,10 +40,11 @@ class GraphBuilder:
     def reshape(self, value: str, *shape: int) -> str:
         return self.add("Reshape", value, np.array(shape, np.int64))
 
-    def save(self) -> None:
+    def save(self, path: Path | None = None) -> None:
+        """Graphs saved in one folder from one builder share their tensors."""
         opsets = [onnx.helper.make_opsetid("", _OPSET), onnx.helper.make_opsetid(_RUNTIME_DOMAIN, 1)]
         model = onnx.helper.make_model(self._graph, ir_version=_IR_VERSION, opset_imports=opsets)
-        self._path.write_bytes(model.SerializeToString())
+        (path or self._path).write_bytes(model.SerializeToString())
 
     def _node(
         self, operator: str, inputs: Sequence[str | NDArray[Any]], count: int, attributes: dict[str, Any]

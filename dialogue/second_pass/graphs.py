@@ -67,10 +67,16 @@ class _Transformer:
         by_head = self.graph.add("Transpose", self.graph.reshape(joined, 0, -1, HEAD_WIDTH), perm=[1, 0, 2])
         return self.graph.split(by_head, len(parts)) if len(parts) > 1 else [by_head]
 
-    def attend(self, x: str, name: str, query: str, keys: str, values: str, bias: str) -> str:
+    def attend(self, x: str, name: str, query: str, keys: str, values: str, bias: str, groups: int = 1) -> str:
+        """The heads are taken in `groups` turns, which divides the memory that their scores need."""
         add = self.graph.add
-        shares = add("Softmax", add("Add", add("FusedMatMul", query, keys, transB=1), bias))
-        mixed = self.graph.reshape(add("Transpose", add("MatMul", shares, values), perm=[1, 0, 2]), 0, -1)
+        inputs = [self.graph.split(value, groups) if groups > 1 else [value] for value in (query, keys, values, bias)]
+        parts = [
+            add("MatMul", add("Softmax", add("Add", add("FusedMatMul", q, k, transB=1), b)), v)
+            for q, k, v, b in zip(*inputs, strict=True)
+        ]
+        by_head = add("Concat", *parts, axis=0) if groups > 1 else parts[0]
+        mixed = self.graph.reshape(add("Transpose", by_head, perm=[1, 0, 2]), 0, -1)
         return add("Add", x, self.dense(mixed, f"{name}.out_proj"))
 
     def feed_forward(self, x: str, layer: str) -> str:
@@ -82,15 +88,17 @@ class _Transformer:
         return self.graph.add("Concat", value, self.graph.input(name), axis=1)
 
 
-def write_encoder(path: Path, weights: Weights, layers: int) -> None:
-    """From `mel` and `positions` to the keys and values of every attention layer that looks at the audio.
+def write_encoder(path: Path, probe: Path, weights: Weights, layers: int) -> None:
+    """From `mel` and `positions` to the keys and values of the decoder's layers that attend to the audio.
 
-    Those layers are numbered through the encoder and on through the decoder. Layer n takes `padding_keys{n}` and
-    `padding_values{n}`, and gives them back behind the audio's own as `keys{n}` and `values{n}`.
+    Layers are numbered through the encoder and on through the decoder. Layer n takes `padding_keys{n}` and
+    `padding_values{n}`, and gives them back behind the audio's own as `keys{n}` and `values{n}`. The graph at `probe`
+    gives those of the encoder's layers too, which would otherwise hold memory for nothing.
     """
     model = _Transformer(path, weights, "encoder")
     graph, x = model.graph, "mel"
     graph.input(x)
+    heads = len(model.tensor("conv1.bias")) // HEAD_WIDTH
     for name, stride in (("conv1", 1), ("conv2", 2)):
         kernel, bias = model.tensor(f"{name}.weight"), model.tensor(f"{name}.bias")
         x = graph.add("Gelu", graph.add("Conv", x, kernel, bias, pads=[1, 1], strides=[stride]))
@@ -98,21 +106,28 @@ def write_encoder(path: Path, weights: Weights, layers: int) -> None:
     x = graph.add("Add", x, graph.input("positions"))
 
     def with_padding(n: int, keys: str, values: str) -> tuple[str, str]:
-        keys, values = model.extended(keys, f"padding_keys{n}"), model.extended(values, f"padding_values{n}")
+        return model.extended(keys, f"padding_keys{n}"), model.extended(values, f"padding_values{n}")
+
+    def output(n: int, keys: str, values: str) -> None:
         graph.output(f"keys{n}", keys)
         graph.output(f"values{n}", values)
-        return keys, values
 
+    own = []
     for n in range(layers):
         layer = f"layers.{n}"
         normed = model.norm(x, f"{layer}.self_attn_layer_norm")
         query, keys, values = model.heads(normed, f"model.encoder.{layer}.self_attn", "qkv")
-        x = model.attend(x, f"{layer}.self_attn", query, *with_padding(n, keys, values), graph.input(f"bias{n}"))
+        keys, values = with_padding(n, keys, values)
+        own.append((n, keys, values))
+        x = model.attend(x, f"{layer}.self_attn", query, keys, values, graph.input(f"bias{n}"), groups=heads)
         x = model.feed_forward(x, layer)
     x = model.norm(x, "layer_norm")
-    for n in range(layers):
-        with_padding(layers + n, *model.heads(x, f"model.decoder.layers.{n}.encoder_attn", "kv"))
+    for n in range(layers, 2 * layers):
+        output(n, *with_padding(n, *model.heads(x, f"model.decoder.layers.{n - layers}.encoder_attn", "kv")))
     graph.save()
+    for states in own:
+        output(*states)
+    graph.save(probe)
 
 
 def write_decoder(path: Path, weights: Weights, layers: int, vocabulary: Sequence[int]) -> None:

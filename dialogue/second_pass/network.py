@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+import weakref
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -17,15 +18,10 @@ Memory = Mapping[str, Floats]
 """What the decoder attends to in one clip, by the names of its inputs."""
 
 HEAD_WIDTH = 64
-ENCODER, DECODER, TABLES, EMBEDDINGS, PADDING = (
-    "encoder.onnx",
-    "decoder.onnx",
-    "tables.npz",
-    "tokens.npy",
-    "padding.npz",
-)
+ENCODER, DECODER = "encoder.onnx", "decoder.onnx"
+TABLES, EMBEDDINGS, PADDING = "tables.npz", "tokens.npy", "padding.npz"
 
-_LONG_FRAMES = 500  # attention's memory grows with the square of this, so longer clips take turns
+_LONG_FRAMES = 500  # longer clips take turns, since the runtime keeps as much memory as it ever needed at once
 
 
 class Decoded(NamedTuple):
@@ -37,15 +33,33 @@ class Decoded(NamedTuple):
     """Keys and values, as [node, layer x 2 x head, 64]."""
 
 
+class _RowsOnDisk:
+    """A .npy matrix, read a row at a time. A memory map would soon have most of it resident."""
+
+    def __init__(self, path: Path) -> None:
+        mapped = np.load(path, mmap_mode="r")
+        self._start, self._row_bytes, self._dtype = mapped.offset, mapped.strides[0], mapped.dtype
+        self._file, self._lock = path.open("rb", buffering=0), threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def read(self, rows: Sequence[int]) -> Floats:
+        data = []
+        with self._lock:
+            for row in rows:
+                self._file.seek(self._start + row * self._row_bytes)
+                data.append(self._file.read(self._row_bytes))
+        return np.frombuffer(b"".join(data), self._dtype).reshape(len(rows), -1).astype(np.float32)
+
+
 class Network:
-    def __init__(self, folder: Path, layers: int, padding: Padding | None = None) -> None:
+    def __init__(self, folder: Path, layers: int, padding: Padding | None = None, encoder: str = ENCODER) -> None:
         self._layers = layers
-        self._encoder, self._decoder = _session(folder / ENCODER), _session(folder / DECODER)
+        self._encoder, self._decoder = _session(folder / encoder), _session(folder / DECODER)
         with np.load(folder / TABLES) as tables:
             self._frame_positions, self._token_positions = tables["frame_positions"], tables["token_positions"]
             self.vocabulary: NDArray[np.int32] = tables["vocabulary"]
             """The token of each column of the logits."""
-        self._embeddings = np.asarray(np.load(folder / EMBEDDINGS, mmap_mode="r"))  # only the rows used are read
+        self._embeddings = _RowsOnDisk(folder / EMBEDDINGS)
         if padding is None:
             with np.load(folder / PADDING) as stored:
                 padding = Padding(**stored)
@@ -58,7 +72,7 @@ class Network:
 
     def embeddings(self, tokens: Sequence[int]) -> Floats:
         """Also the rows of the output projection, which is tied to them."""
-        return np.asarray(self._embeddings[list(tokens)], np.float32)
+        return self._embeddings.read(tokens)
 
     def encode(self, mel: Floats) -> Memory:
         layers = range(self._layers, 2 * self._layers)
@@ -67,7 +81,10 @@ class Network:
         return memory | {f"bias{n}": bias[n] for n in layers}
 
     def attention_states(self, mel: Floats) -> tuple[Floats, Floats]:
-        """The keys and the values of every layer that attends to the audio, as [layer, head, frame, 64]."""
+        """The keys and the values of every layer that attends to the audio, as [layer, head, frame, 64].
+
+        Needs the probe (see `write_encoder`) as its encoder.
+        """
         keys, values = ([f"{part}{n}" for n in range(2 * self._layers)] for part in ("keys", "values"))
         states = self._run_encoder(mel, self._padding.bias(mel.shape[1] // 2), keys + values)
         return np.stack([states.pop(name) for name in keys]), np.stack([states.pop(name) for name in values])
@@ -97,5 +114,5 @@ def _session(path: Path) -> onnxruntime.InferenceSession:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # calls run side by side
     options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL  # written ready to run
-    options.enable_mem_pattern = options.enable_cpu_mem_arena = False  # both would keep the longest clip's memory
+    options.enable_mem_pattern = False  # every run has its own shape, so planned blocks only pile up
     return onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])

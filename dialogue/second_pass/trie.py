@@ -17,7 +17,8 @@ from dialogue.second_pass.network import Floats, Memory, Network
 Tokens = tuple[int, ...]
 
 _NODES_A_RUN = 64
-_LIKELY = 8.0  # tokens within this many nats of a node's best are listed
+_LIKELY = 8.0  # tokens within this many nats of a node's best are listed,
+_MOST_LIKELY = 32  # up to this many
 
 
 class _Node(NamedTuple):
@@ -74,6 +75,8 @@ class TokenTrie:
             peak = float(logits.max())
             log_normaliser = peak + math.log(np.exp(logits - peak).sum())
             likely = np.flatnonzero(logits > peak - _LIKELY)
+            if len(likely) > _MOST_LIKELY:
+                likely = likely[np.argpartition(-logits[likely], _MOST_LIKELY)[:_MOST_LIKELY]]
             tokens, scores = self._network.vocabulary[likely].tolist(), (logits[likely] - log_normaliser).tolist()
             self._nodes[path] = _Node(states, hidden, log_normaliser, dict(zip(tokens, scores, strict=True)))
 
