@@ -73,13 +73,20 @@ def _download(size: Size, folder: Path) -> Path:
         for file in SOURCE_FILES:
             huggingface_hub.hf_hub_download(size.repository, file, local_dir=folder)
     except Exception as error:  # the hub raises its HTTP library's errors, which differ by release
-        cause = error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
         raise UnavailableError(
-            f"could not download {size.name} from huggingface.co/{size.repository} ({cause}); "
+            f"could not download {size.name} from huggingface.co/{size.repository} ({_cause(error)}); "
             f"try again when online, or give a folder with its {' and '.join(SOURCE_FILES)} to --from",
             reason="NO_RESCORER",
         ) from error
     return folder
+
+
+def _cause(error: Exception) -> str:
+    """In a few words; the hub's own messages run to paragraphs."""
+    for link in (error, error.__cause__):
+        if status := getattr(getattr(link, "response", None), "status_code", None):
+            return f"HTTP status {status}"
+    return error.strerror if isinstance(error, OSError) and error.strerror else "it could not be reached"
 
 
 def _seal(folder: Path) -> None:
