@@ -158,5 +158,7 @@ class _DirectoryCopy(_Copy):
             raise
         if digest == self._digest:
             return False
+        # The old index goes first, or both would be in memory at once. Those who want it are waiting for our lock.
+        self.index, self._digest, self.loaded = WordIndex(), "", False
         self.index, self._digest = self._index_names(self._store.directory_names(*self._key)), digest
         return True

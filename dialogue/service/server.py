@@ -100,7 +100,7 @@ async def _open_other_transports(
         return ports
     from dialogue.service.metrics_page import start_metrics  # aiohttp would slow the start of every server
 
-    metrics = start_metrics(admission, settings.host, settings.metrics_port)
+    metrics = start_metrics(admission, engine.hearing.gate, settings.host, settings.metrics_port)
     return {**ports, "metrics": await stack.enter_async_context(metrics)}
 
 

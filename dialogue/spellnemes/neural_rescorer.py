@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dialogue.errors import IncompatibleFormatError
+from dialogue.limits import LONG_WORD_SYMBOLS, one_at_a_time
 from dialogue.phonology.phones import strip_stress
 from dialogue.spellnemes.graphones import Segmentation
 
@@ -81,7 +82,8 @@ class NeuralRescorer:
             count = max(1, _STEPS_AT_A_TIME // length)
             for start in range(0, len(indexes), count):
                 batch = indexes[start : start + count]
-                scores[batch] = self._run([words[index] for index in batch])
+                with one_at_a_time(if_large=length > LONG_WORD_SYMBOLS):
+                    scores[batch] = self._run([words[index] for index in batch])
         return scores
 
     def _run(self, words: Sequence[Steps]) -> NDArray[np.float32]:

@@ -2,6 +2,8 @@
 
 DEFAULT_PORT = 50051
 MAX_MESSAGE_BYTES = 8 << 20
+LARGE_MESSAGE_BYTES = 1 << 20
+"""A stream's recording of more than this is opened and heard by itself; see `limits.one_at_a_time`."""
 MAX_BATCH_ITEMS = 100
 MAX_NAMES_IN_A_CALL = 10_000
 """A longer directory is registered beforehand, so that it is indexed only once."""

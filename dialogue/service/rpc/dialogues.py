@@ -21,12 +21,14 @@ from dialogue.conversation import (
 from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.store import DialogueLexicon
+from dialogue.limits import one_at_a_time
 from dialogue.proto import dialogues_pb2 as api
 from dialogue.service.admission import AdmissionControl
 from dialogue.service.rpc.arguments import decode_raw, decoder_of, samples_of, scope_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
 from dialogue.service.telephone import call_result
+from dialogue.wire.limits import LARGE_MESSAGE_BYTES
 from dialogue.wire.messages import enum_from_wire, reply_to_wire
 from dialogue.wire.signed_state import ID_BYTES, DialogueState, sign_state, verify_state
 
@@ -117,12 +119,15 @@ class _Stream(_Dialogue):
 
     def take(self, request: api.ConverseRequest) -> api.ConverseResponse | None:
         if request.HasField("turn"):
-            return self._respond(_event_of(request.turn))
+            with one_at_a_time(if_large=request.ByteSize() > LARGE_MESSAGE_BYTES):
+                event = _event_of(request.turn)
+            return self._respond(event)
         if request.HasField("key"):
             return self._respond(KeyPress(request.key))
         if self._decoder is None:
             raise InvalidInputError("to send audio, give its raw_format in the first message", reason=BAD_MESSAGE)
-        return self._respond(Audio(decode_raw(self._decoder, request.audio)))
+        over_prompt = request.over_prompt if request.HasField("over_prompt") else None
+        return self._respond(Audio(decode_raw(self._decoder, request.audio), over_prompt))
 
     def finish(self) -> api.ConverseResponse | None:
         return self._respond(Silence()) if self.conversation.caller_is_answering else None

@@ -1,5 +1,10 @@
 """The service spellneme.v1.Lexicons."""
 
+import asyncio
+import json
+from contextlib import nullcontext
+from tempfile import SpooledTemporaryFile
+
 from google.protobuf.empty_pb2 import Empty
 
 from dialogue.engine import Engine
@@ -9,13 +14,14 @@ from dialogue.proto import lexicons_pb2 as api
 from dialogue.service.rpc.arguments import lexicon_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.text.words import clean_word
-from dialogue.wire.limits import DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE
+from dialogue.wire.limits import DEFAULT_PAGE_SIZE, LARGE_MESSAGE_BYTES, MAX_NAMES_IN_A_CALL, MAX_PAGE_SIZE
 from dialogue.wire.messages import entry_to_wire
 
 
 class Lexicons:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
+        self._indexing = asyncio.Lock()
 
     def add_word(self, request: api.AddWordRequest, tenant: str) -> api.Entry:
         phones = request.phones if request.HasField("phones") else None
@@ -45,19 +51,27 @@ class Lexicons:
     async def register_directory(self, call: RpcCall[api.RegisterDirectoryRequest]) -> api.RegisterDirectoryResponse:
         header = (await call.first("header")).header
         check_at_most(header.name_count, MAX_DIRECTORY_NAMES, "names in a directory")
-        names: list[str] = []
-        async for request in call.rest("names"):
-            check_at_most(max(map(len, request.names.names), default=0), MAX_WORD_CHARACTERS, "characters in a name")
-            names += request.names.names
-            if len(names) > header.name_count:
-                break
-        # A cancelled upload ends just as a whole one does; only the count tells them apart.
-        if len(names) != header.name_count:
-            raise InvalidInputError(
-                f"the header announced {header.name_count:,} names, but {len(names):,} came", reason=BAD_MESSAGE
-            )
-        async with stream_thread() as thread:
-            count = await thread.run(self._engine.words.register_directory, call.tenant, header.directory_id, names)
+        # Kept on disk until its turn comes: twenty lists of a million names would not fit in memory.
+        with SpooledTemporaryFile(LARGE_MESSAGE_BYTES) as spool:
+            came = 0
+            async for request in call.rest("names"):
+                names = request.names.names
+                check_at_most(max(map(len, names), default=0), MAX_WORD_CHARACTERS, "characters in a name")
+                spool.write(json.dumps(list(names), ensure_ascii=False).encode() + b"\n")
+                if (came := came + len(names)) > header.name_count:
+                    break
+            # A cancelled upload ends just as a whole one does; only the count tells them apart.
+            if came != header.name_count:
+                raise InvalidInputError(
+                    f"the header announced {header.name_count:,} names, but {came:,} came", reason=BAD_MESSAGE
+                )
+            spool.seek(0)
+            spooled = (name for line in spool for name in json.loads(line))
+            turn = self._indexing if came > MAX_NAMES_IN_A_CALL else nullcontext()
+            async with turn, stream_thread() as thread:
+                count = await thread.run(
+                    self._engine.words.register_directory, call.tenant, header.directory_id, spooled
+                )
         return api.RegisterDirectoryResponse(name_count=count)
 
     def delete_directory(self, request: api.DeleteDirectoryRequest, tenant: str) -> Empty:
