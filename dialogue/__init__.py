@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from dialogue.interface.dialogue import Dialogue
     from dialogue.session.reply import Prompt, Reply
     from dialogue.session.state import Kind, Outcome, Question, Reason, Strategy
+    from dialogue.text.dialects import adapt_ssml
 
 __all__ = [
     "Assessment",
@@ -53,6 +54,7 @@ __all__ = [
     "Strategy",
     "SyllableVerdict",
     "UnavailableError",
+    "adapt_ssml",
 ]
 
 # A client needs no models, and the library no gRPC.
@@ -61,6 +63,7 @@ _LOADED_ON_USE = {
     "Spellneme": "dialogue.api",
     "RemoteDialogue": "dialogue.client.dialogue",
     "AsyncDialogue": "dialogue.interface.asynchronous",
+    "adapt_ssml": "dialogue.text.dialects",
     "Dialogue": "dialogue.interface.dialogue",
     **dict.fromkeys(("Prompt", "Reply"), "dialogue.session.reply"),
     **dict.fromkeys(("Kind", "Outcome", "Question", "Reason", "Strategy"), "dialogue.session.state"),

@@ -26,7 +26,7 @@ lexicon = click.option(
     "--lexicon", default=DEFAULT_LEXICON, show_default=True, metavar="NAME", help="Whose learned words to use."
 )
 no_lexicon = click.option("--no-lexicon", is_flag=True, help="Look nothing up: the models alone answer.")
-directory = click.option("--directory", type=FILE, help="Answer only with names from this list.")
+directory = click.option("--directory", type=FILE, help="Answer only with names from this list, table or vCard file.")
 accent = click.option("--accent", metavar="NAME", help="An accent profile, by name or file.")
 fast = click.option("--fast", is_flag=True, help="Leave the neural rescorer out.")
 explain = click.option("--explain", is_flag=True, help="Show the way from phones through spellnemes to letters.")

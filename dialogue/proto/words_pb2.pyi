@@ -635,3 +635,84 @@ class SynthesizeResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SynthesizeResponse: _TypeAlias = SynthesizeResponse  # noqa: Y015
+
+@_typing.final
+class AdaptSsmlRequest(_message.Message):
+    """The request of AdaptSsml."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    class _Dialect:
+        ValueType = _typing.NewType("ValueType", _builtins.int)
+        V: _TypeAlias = ValueType  # noqa: Y015
+
+    class _DialectEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[AdaptSsmlRequest._Dialect.ValueType], _builtins.type):
+        DESCRIPTOR: _descriptor.EnumDescriptor
+        DIALECT_UNSPECIFIED: AdaptSsmlRequest._Dialect.ValueType  # 0
+        """Not allowed."""
+        POLLY: AdaptSsmlRequest._Dialect.ValueType  # 1
+        """Amazon Polly."""
+        AZURE: AdaptSsmlRequest._Dialect.ValueType  # 2
+        """Microsoft Azure."""
+        GOOGLE: AdaptSsmlRequest._Dialect.ValueType  # 3
+        """Google Cloud."""
+
+    class Dialect(_Dialect, metaclass=_DialectEnumTypeWrapper):
+        """Whose speech synthesis is to read the SSML."""
+
+    DIALECT_UNSPECIFIED: AdaptSsmlRequest.Dialect.ValueType  # 0
+    """Not allowed."""
+    POLLY: AdaptSsmlRequest.Dialect.ValueType  # 1
+    """Amazon Polly."""
+    AZURE: AdaptSsmlRequest.Dialect.ValueType  # 2
+    """Microsoft Azure."""
+    GOOGLE: AdaptSsmlRequest.Dialect.ValueType  # 3
+    """Google Cloud."""
+
+    SSML_FIELD_NUMBER: _builtins.int
+    DIALECT_FIELD_NUMBER: _builtins.int
+    VOICE_FIELD_NUMBER: _builtins.int
+    ssml: _builtins.str
+    """Required. At most 100,000 characters."""
+    dialect: Global___AdaptSsmlRequest.Dialect.ValueType
+    """Required."""
+    voice: _builtins.str
+    """For AZURE alone: the voice that a document names. The default is
+    "en-US-AvaNeural".
+    """
+    def __init__(
+        self,
+        *,
+        ssml: _builtins.str = ...,
+        dialect: Global___AdaptSsmlRequest.Dialect.ValueType = ...,
+        voice: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dialect", b"dialect", "ssml", b"ssml", "voice", b"voice"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AdaptSsmlRequest: _TypeAlias = AdaptSsmlRequest  # noqa: Y015
+
+@_typing.final
+class AdaptSsmlResponse(_message.Message):
+    """The response of AdaptSsml."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SSML_FIELD_NUMBER: _builtins.int
+    ssml: _builtins.str
+    """The same speech in the dialect."""
+    def __init__(
+        self,
+        *,
+        ssml: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ssml", b"ssml"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AdaptSsmlResponse: _TypeAlias = AdaptSsmlResponse  # noqa: Y015

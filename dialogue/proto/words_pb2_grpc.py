@@ -67,6 +67,11 @@ class WordsStub:
                 request_serializer=spellneme_dot_v1_dot_words__pb2.SynthesizeRequest.SerializeToString,
                 response_deserializer=spellneme_dot_v1_dot_words__pb2.SynthesizeResponse.FromString,
                 _registered_method=True)
+        self.AdaptSsml = channel.unary_unary(
+                '/spellneme.v1.Words/AdaptSsml',
+                request_serializer=spellneme_dot_v1_dot_words__pb2.AdaptSsmlRequest.SerializeToString,
+                response_deserializer=spellneme_dot_v1_dot_words__pb2.AdaptSsmlResponse.FromString,
+                _registered_method=True)
 
 
 class WordsServicer:
@@ -143,6 +148,14 @@ class WordsServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def AdaptSsml(self, request, context):
+        """Rewrites a candidate's or a prompt's SSML as a cloud voice takes it. A
+        document stays a document, and an element an element.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_WordsServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -190,6 +203,11 @@ def add_WordsServicer_to_server(servicer, server):
                     servicer.Synthesize,
                     request_deserializer=spellneme_dot_v1_dot_words__pb2.SynthesizeRequest.FromString,
                     response_serializer=spellneme_dot_v1_dot_words__pb2.SynthesizeResponse.SerializeToString,
+            ),
+            'AdaptSsml': grpc.unary_unary_rpc_method_handler(
+                    servicer.AdaptSsml,
+                    request_deserializer=spellneme_dot_v1_dot_words__pb2.AdaptSsmlRequest.FromString,
+                    response_serializer=spellneme_dot_v1_dot_words__pb2.AdaptSsmlResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -440,6 +458,33 @@ class Words:
             '/spellneme.v1.Words/Synthesize',
             spellneme_dot_v1_dot_words__pb2.SynthesizeRequest.SerializeToString,
             spellneme_dot_v1_dot_words__pb2.SynthesizeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AdaptSsml(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/spellneme.v1.Words/AdaptSsml',
+            spellneme_dot_v1_dot_words__pb2.AdaptSsmlRequest.SerializeToString,
+            spellneme_dot_v1_dot_words__pb2.AdaptSsmlResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -63,6 +63,10 @@ class WordsStub:
     """Audio of text and of exact phones. A server without a voice answers
     FAILED_PRECONDITION, with the reason NO_VOICE.
     """
+    AdaptSsml: _grpc.UnaryUnaryMultiCallable[_words_pb2.AdaptSsmlRequest, _words_pb2.AdaptSsmlResponse]
+    """Rewrites a candidate's or a prompt's SSML as a cloud voice takes it. A
+    document stays a document, and an element an element.
+    """
 
 @_typing.type_check_only
 class WordsAsyncStub(WordsStub):
@@ -97,6 +101,10 @@ class WordsAsyncStub(WordsStub):
     Synthesize: _aio.UnaryUnaryMultiCallable[_words_pb2.SynthesizeRequest, _words_pb2.SynthesizeResponse]  # type: ignore[assignment]
     """Audio of text and of exact phones. A server without a voice answers
     FAILED_PRECONDITION, with the reason NO_VOICE.
+    """
+    AdaptSsml: _aio.UnaryUnaryMultiCallable[_words_pb2.AdaptSsmlRequest, _words_pb2.AdaptSsmlResponse]  # type: ignore[assignment]
+    """Rewrites a candidate's or a prompt's SSML as a cloud voice takes it. A
+    document stays a document, and an element an element.
     """
 
 class WordsServicer(metaclass=_abc_1.ABCMeta):
@@ -183,6 +191,16 @@ class WordsServicer(metaclass=_abc_1.ABCMeta):
     ) -> _typing.Union[_words_pb2.SynthesizeResponse, _abc.Awaitable[_words_pb2.SynthesizeResponse]]:
         """Audio of text and of exact phones. A server without a voice answers
         FAILED_PRECONDITION, with the reason NO_VOICE.
+        """
+
+    @_abc_1.abstractmethod
+    def AdaptSsml(
+        self,
+        request: _words_pb2.AdaptSsmlRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_words_pb2.AdaptSsmlResponse, _abc.Awaitable[_words_pb2.AdaptSsmlResponse]]:
+        """Rewrites a candidate's or a prompt's SSML as a cloud voice takes it. A
+        document stays a document, and an element an element.
         """
 
 def add_WordsServicer_to_server(servicer: WordsServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -13,6 +13,7 @@ from dialogue.service.rpc.arguments import count_of, samples_of, scope_of
 from dialogue.service.rpc.call import BAD_MESSAGE, RpcCall, stream_thread
 from dialogue.service.rpc.joining import joined
 from dialogue.service.rpc.recognition import FileStream, SampleStream, recognition_of
+from dialogue.text.dialects import adapt_ssml
 from dialogue.tts.voice import MAX_PROMPT_CHARACTERS
 from dialogue.wire.limits import MAX_BATCH_ITEMS
 from dialogue.wire.messages import result_to_wire
@@ -92,6 +93,13 @@ class Words:
         parts = [self._to_say(part) for part in request.parts]
         rate = request.sample_rate_hertz or RATE
         return api.SynthesizeResponse(wav=to_wav(self._engine.models.voice(self._voice).say(parts, rate), rate))
+
+    def adapt_ssml(self, request: api.AdaptSsmlRequest, tenant: str) -> api.AdaptSsmlResponse:
+        dialects = {number: name for name, number in request.Dialect.items() if number}
+        if request.dialect not in dialects:
+            raise InvalidInputError(f"dialect must be one of {', '.join(dialects.values())}")
+        adapted = adapt_ssml(request.ssml, dialects[request.dialect].lower(), voice=request.voice or None)
+        return api.AdaptSsmlResponse(ssml=adapted)
 
     def _answer_item(self, item: api.BatchRequest.Item, tenant: str) -> Result:
         method = item.WhichOneof("request")

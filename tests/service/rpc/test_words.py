@@ -116,3 +116,10 @@ def test_health_and_reflection_need_no_key(server):
         reflected = ProtoReflectionDescriptorDatabase(channel)
         assert set(SERVICES) < set(reflected.get_services())
         assert reflected.FindFileContainingSymbol(SERVICES[0]).name == "spellneme/v1/words.proto"
+
+
+def test_ssml_is_adapted_to_the_dialect_that_is_named(stubs):
+    ssml = '<phoneme alphabet="ipa" ph="dʒəˈnin">Janine</phoneme>'
+    assert 'ph="ʤə.ˈniːn"' in stubs.AdaptSsml(api.AdaptSsmlRequest(ssml=ssml, dialect="GOOGLE")).ssml
+    with pytest.raises(grpc.RpcError, match="POLLY, AZURE, GOOGLE"):
+        stubs.AdaptSsml(api.AdaptSsmlRequest(ssml=ssml))
