@@ -1,74 +1,103 @@
-"""Isolated dev words: how often the right spelling comes first, or among five."""
+"""Isolated dev words in every condition: how often the right spelling comes first, or among five."""
 
 import argparse
 import random
+import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
-from benchmarks.spoken_words import Answer, Clip, dev_clips, fresh_engine, judge, within
+from benchmarks.spoken_words import NEWER_VOICE_SETS, Answer, Clip, Listener, dev_clips, fresh_engine, judge, within
 from benchmarks.tables import calibration_error, print_header, print_row
-from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
-from dialogue.audio.io import read_audio, through_telephone
-from dialogue.engine import Engine
-from dialogue.speech.hypotheses import RecognitionResult
+from dialogue.lexicon.shipped import NAME
+from recipes.acoustic.synthesize import speak_piper
+from recipes.conditions import CONDITIONS
 from recipes.data import read_records, test_words
+from recipes.hearing.held_out import rare_names
 
 DIRECTORY_SIZE = 10_000
+NAMES_VOICE = "john"  # neither training nor tuning hears it
+PARTS = ("words", "new", "voices", "scopes", "names")
 
 
 def directory_names(data: Path, clips: Sequence[Clip]) -> list[str]:
     """The words tested, among names drawn from the 50,000 commonest."""
     rows = sorted(read_records(data / "text/names/names.tsv"), key=lambda row: -int(row["count"]))[:50_000]
     random.Random(0).shuffle(rows)
-    return list(dict.fromkeys([*(clip.text for clip in clips), *(row["name"].lower() for row in rows)]))[
-        :DIRECTORY_SIZE
-    ]
+    names = dict.fromkeys([*(clip.text for clip in clips), *(row["name"].lower() for row in rows)])
+    return list(names)[:DIRECTORY_SIZE]
 
 
-def run(engine: Engine, data: Path, limit: int | None) -> None:
-    everything = dev_clips(data)
-    clips, new = everything[:limit], [clip for clip in everything if clip.text in test_words(data)]
+def synthetic_names(data: Path, count: int, folder: Path) -> list[Clip]:
+    clips = [Clip(folder / f"{name}.wav", name, NAMES_VOICE) for name in rare_names(data, count, for_tuning=False)]
+    for clip in clips:
+        if not clip.path.exists():
+            speak_piper(f"{clip.text.title()}.", NAMES_VOICE, clip.path, random.Random(clip.text))
+    return clips
 
-    @cache
-    def hear(clip: Clip, telephone: bool) -> RecognitionResult:
-        samples = read_audio(clip.path)
-        return engine.models.recognizer.recognize(through_telephone(samples) if telephone else samples)
 
-    @cache
-    def answer(clip: Clip, scope: Scope, telephone: bool) -> Answer:
-        return judge(
-            engine.hearing.rank(Evidence().with_heard(hear(clip, telephone)), scope, 5, playback=False), clip.text
-        )
+def print_answers(words: str, condition: str, answers: Sequence[Answer]) -> None:
+    calibration = calibration_error((answer.probability, answer.depth == 1) for answer in answers)
+    print_row(words, condition, len(answers), within(answers, 1), within(answers, 5), calibration)
+
+
+def run(
+    listener: Listener, data: Path, limit: int, parts: Sequence[str], conditions: Sequence[str], folder: Path
+) -> None:
+    everything, anything = dev_clips(data), Scope()
+    clips, new = everything[:limit], [clip for clip in everything if clip.text in test_words(data)][:limit]
 
     def report(
-        name: str, chosen: Sequence[Clip], scope: Scope, *, telephone: bool = False, forget: bool = False
-    ) -> None:
+        words: str, chosen: Sequence[Clip], condition: str, scope: Scope, *, forget: bool = False
+    ) -> list[Answer]:
         scopes = [replace(scope, forgotten=frozenset([clip.text])) if forget else scope for clip in chosen]
-        answers = [answer(clip, own, telephone) for clip, own in zip(chosen, scopes, strict=True)]
-        calibration = calibration_error((answer.probability, answer.depth == 1) for answer in answers)
-        print_row(name, len(chosen), within(answers, 1), within(answers, 5), calibration)
+        answers = [
+            judge(listener.hear_word(clip, condition, own), clip.text) for clip, own in zip(chosen, scopes, strict=True)
+        ]
+        print_answers(words, condition, answers)
+        return answers
 
-    print_header("condition", "clips", "first, %", "among five, %", "calibration error")
-    report("unseen voices", clips, Scope())
-    for speaker in sorted({clip.speaker for clip in clips}):
-        report(f"- {speaker}", [clip for clip in clips if clip.speaker == speaker], Scope())
-    report("through 8 kHz mu-law", clips, Scope(), telephone=True)
-    report(
-        "in a directory of 10,000", clips, Scope(directory=engine.words.index_names(directory_names(data, everything)))
-    )
-    report("no lexicon", clips, Scope(use_lexicon=False))
-    report("new words", new, Scope(), forget=True)
-    report("new words, no lexicon", new, Scope(use_lexicon=False))
-    report("the voice heard in training", dev_clips(data, ["words-us"])[: limit and limit // 5], Scope())
+    print_header("words", "condition", "clips", "first, %", "among five, %", "calibration error")
+    for condition in conditions if "words" in parts else ():
+        answers = report("known", clips, condition, anything)
+        for speaker in sorted({clip.speaker for clip in clips}) if condition == "clean" else ():
+            print_answers(
+                f"- {speaker}", condition, [a for a, c in zip(answers, clips, strict=True) if c.speaker == speaker]
+            )
+    for condition in conditions if "new" in parts else ():
+        report("new", new, condition, anything, forget=True)
+    for name in NEWER_VOICE_SETS if "voices" in parts else ():
+        words = [clip for clip in dev_clips(data, [name]) if len(clip.text) > 1][: limit // 10]
+        for condition in conditions:
+            report(name, words, condition, anything)
+    if "scopes" in parts:
+        directory = listener.engine.words.index_names(directory_names(data, everything))
+        report("in a directory of 10,000", clips, conditions[0], Scope(directory=directory))
+        report("new, no lexicon", new, conditions[0], Scope(use_lexicon=False))
+    if "names" in parts:
+        names = synthetic_names(data, limit // 3, folder)
+        for condition in conditions[:1]:
+            report("rare names (synthetic), as names", names, condition, Scope(kind=NAME))
+            report("rare names (synthetic), as words", names, condition, anything)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--limit", type=int, help="clips; new words are always tested whole")
+    parser.add_argument("--limit", type=int, default=600, help="clips of known words; the other rows are in proportion")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--conditions", nargs="+", choices=CONDITIONS, default=CONDITIONS)
+    parser.add_argument("--rescorer", default="none")
+    parser.add_argument("--work", type=Path, help="keeps the synthetic names, which differ each time they are made")
     arguments = parser.parse_args()
-    with fresh_engine() as engine:
-        run(engine, arguments.data, arguments.limit)
+    with fresh_engine(arguments.rescorer) as engine, tempfile.TemporaryDirectory() as scratch:
+        work = arguments.work or Path(scratch)
+        run(
+            Listener(engine, arguments.data),
+            arguments.data,
+            arguments.limit,
+            arguments.parts,
+            arguments.conditions,
+            work,
+        )

@@ -7,12 +7,18 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from dialogue.acquisition.evidence import Evidence
+from dialogue.acquisition.scope import Scope
+from dialogue.audio.io import Samples, read_audio
 from dialogue.engine import Engine
 from dialogue.evaluation.estimates import proportion
 from dialogue.results import Result
+from dialogue.speech.hypotheses import Mode, RecognitionResult
+from recipes.conditions import Conditions
 from recipes.data import read_records
 
 UNSEEN_VOICE_SETS = ("words-au", "words-asterisk", "words-art4apps", "places-gcompris")
+NEWER_VOICE_SETS = ("words-eccc", "words-small", "speech-commands", "wake-words")
 
 
 class Clip(NamedTuple):
@@ -28,10 +34,47 @@ class Answer(NamedTuple):
     """Given to the first candidate."""
 
 
+class Utterance(NamedTuple):
+    samples: Samples
+    mode: Mode
+    heard: RecognitionResult
+
+
+class Listener:
+    """Hears clips in a condition. Each is decoded once, however many scopes it is ranked in."""
+
+    def __init__(self, engine: Engine, data: Path) -> None:
+        self.engine, self._conditions = engine, Conditions.for_measuring(data)
+        self._words: dict[tuple[Clip, str], Utterance] = {}
+
+    def utter(self, samples: Samples, name: str, condition: str, mode: Mode) -> Utterance:
+        samples = self._conditions.apply(condition, samples, name)
+        return Utterance(samples, mode, self.engine.models.recognizer.recognize(samples, mode))
+
+    def hear(self, utterances: Sequence[Utterance], scope: Scope, n: int) -> Result:
+        """With no candidates if no word was heard."""
+        evidence = Evidence()
+        for samples, mode, heard in utterances:
+            evidence = evidence.with_heard(
+                self.engine.hearing.second_pass(samples, heard, mode, scope, earlier=evidence)
+            )
+        if not (evidence.phone_nbests or evidence.letter_nbests):
+            return Result(candidates=())
+        return self.engine.hearing.rank(evidence, scope, n, playback=False)
+
+    def hear_word(self, clip: Clip, condition: str, scope: Scope, n: int = 5) -> Result:
+        if (clip, condition) not in self._words:
+            self._words[clip, condition] = self.utter(read_audio(clip.path), clip.path.name, condition, Mode.WORD)
+        return self.hear([self._words[clip, condition]], scope, n)
+
+
 @contextmanager
-def fresh_engine() -> Iterator[Engine]:
+def fresh_engine(rescorer: str = "none") -> Iterator[Engine]:
     """With no learned words."""
-    with tempfile.TemporaryDirectory() as folder, closing(Engine(db=Path(folder) / "learned.db")) as engine:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        closing(Engine(db=Path(folder) / "learned.db", rescorer=rescorer)) as engine,
+    ):
         yield engine
 
 

@@ -25,7 +25,6 @@ from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
 PHONE_BEAM = 5.0
 PHONE_BEAM_WITH_LETTERS = 8.0  # the letters narrow the search, so it can afford more phones
 KNOWN_PER_NBEST = 2
-NBEST_PER_GRAMMAR_WORD = 2
 LETTER_BEAM = 9.0
 SHORTEST_PART = 3  # phones in each of two names said together
 WORDS_FOR_A_PART = 3
@@ -61,14 +60,14 @@ class CandidateSearch:
                 log_prior = first.log_prior + last.log_prior + LOG_FURTHER_PART
                 yield PronouncedSpelling(f"{first.spelling} {last.spelling}", first.phones + last.phones, log_prior)
 
-    def new_by_sound(self, sound: EditProfile) -> list[PronouncedSpelling]:
-        """The syllable grammar with its trigram proposes, and so does the long n-gram.
+    def guesses_by_sound(self, sound: EditProfile) -> list[G2PHypothesis]:
+        """The syllable grammar with its trigram proposes, and so does the long n-gram."""
+        slots = to_slots(sound, ARPABET, PHONE_BEAM, gaps=False)
+        return self.model.search(None, slots, self.nbest, by_grammar=round(self.nbest * self.weights.grammar_proposals))
 
-        Their mass is then shared out anew by `new_word_features`. It is not changed, so that it stays comparable
-        with that of known words.
-        """
-        slots, weights = to_slots(sound, ARPABET, PHONE_BEAM, gaps=False), self.weights
-        guesses = self.model.search(None, slots, self.nbest, by_grammar=self.nbest // NBEST_PER_GRAMMAR_WORD)
+    def new_by_sound(self, sound: EditProfile) -> list[PronouncedSpelling]:
+        """Their mass is shared out anew by `new_word_features`, but stays comparable with that of known words."""
+        guesses, weights = self.guesses_by_sound(sound), self.weights
         variants = [self._new(guess, "") for guess in guesses]
         if not variants:
             return []

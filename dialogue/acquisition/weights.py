@@ -60,6 +60,8 @@ class LogLinearWeights:
     """Added to a new word's log probability under the spellneme model."""
 
     # Among the new words found by sound; see `CandidateSearch.new_by_sound`
+    grammar_proposals: float
+    """How many the syllable grammar proposes, as a share of the n-best size. Set for speed, and not fitted."""
     joint: float
     trigram: float
     neural: float

@@ -12,6 +12,7 @@ voice follows, the first is taken for background from then on, and the recognize
 """
 
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ _TRAILING_FRAMES = 3 * _FRAMES_A_SECOND // 2
 
 # Levels are in decibels below full scale. The margins were chosen on speakers kept out of the train splits.
 QUIETEST_SPEECH = -70.0
+_MUTED = SILENCE_DB + 1
 _ABOVE_FLOOR = 6.0
 _ONSET_ABOVE_FLOOR = 18.0
 """Asked until the background is known. A distant voice has less contrast, since its echo fills its pauses."""
@@ -66,6 +68,10 @@ class _Frame(NamedTuple):
     voiced: bool
 
 
+def _low_level(levels: Sequence[float]) -> float:
+    return sorted(levels)[len(levels) // 12]
+
+
 class Endpointer:
     """Listens for one utterance, which ends after `pause` seconds without speech, or `longest` seconds in all.
 
@@ -88,7 +94,7 @@ class Endpointer:
         self._run: deque[float] = deque(maxlen=_RESUME_FRAMES)
         self._turn: list[float] = []
         self._floor = self._peak = QUIETEST_SPEECH
-        self._quiet_frames = self._weak_frames = self._sounding_frames = 0
+        self._quiet_frames = self._weak_frames = self._muted_frames = 0
 
     @property
     def ending(self) -> bool:
@@ -118,11 +124,10 @@ class Endpointer:
         return np.concatenate(speech)
 
     def _measure(self, samples: Samples, level: float, louder_than: float) -> _Frame:
-        # A muted line says nothing of the noise that will come back with the sound, nor do the frames as it fades in.
-        self._sounding_frames = self._sounding_frames + 1 if level > SILENCE_DB + 1 else 0
-        if self._sounding_frames > _FADE_FRAMES:
+        self._muted_frames += level <= _MUTED
+        if level > _MUTED:  # a muted line says nothing of the noise that will come back with the sound
             self._levels.append(level)
-            self._floor = sorted(self._levels)[len(self._levels) // 12]
+            self._floor = _low_level(self._levels)
         gain = 10 ** (min(max(_LEVELLED_FLOOR - self._floor, 0), _MOST_GAIN) / 20)
         pcm = ((samples - samples.mean()) * (gain * 32767)).clip(-32767, 32767).astype("<i2")
         return _Frame(samples, level, self._detector.is_speech(pcm.tobytes(), RATE) and level > louder_than)
@@ -134,7 +139,9 @@ class Endpointer:
         earlier = SILENCE_DB if self._earlier_level is None else self._earlier_level
         if len(self._others) >= _SETTLING_FRAMES:
             return max(self._background() + _ONSET_ABOVE_BACKGROUND, earlier - _BELOW_EARLIER_TURN)
-        floor = self._floor if self._sounding_frames else SILENCE_DB  # a noise gate has closed behind the speech
+        # The frames in which a stream fades in are no floor. The digital silence of a noise gate is.
+        is_gated = self._muted_frames > _RISE_FRAMES or self._held[-1].level <= _MUTED
+        floor = SILENCE_DB if is_gated else _low_level(list(self._levels)[_FADE_FRAMES:] or [0])
         return max(floor + _ONSET_ABOVE_FLOOR, earlier - _SURELY_THE_CALLER)
 
     def _starts(self) -> bool:
@@ -143,7 +150,7 @@ class Endpointer:
         needed = self._onset_level()
         # Earlier frames are judged again, as the floor is unknown in a stream that opens with speech.
         speech = sorted(f.level for f in self._held if f.voiced and f.level > self._floor + _ABOVE_FLOOR)
-        if self._levels and len(speech) > _ONSET_FRAMES and speech[-_RESUME_FRAMES] > needed:
+        if len(speech) > _ONSET_FRAMES and speech[-_RESUME_FRAMES] > needed:
             self.started, self._peak = True, speech[-_RESUME_FRAMES]
         return self.started
 
@@ -157,9 +164,12 @@ class Endpointer:
         if earlier and sustained > max(earlier) + _ANOTHER_VOICE:
             self._others += earlier
             del self._turn[:-_RISE_FRAMES]
-        over_others = min(self._background() + _ABOVE_BACKGROUND, self._peak - _SURELY_THE_CALLER)
         self._weak_frames = 0 if sustained > self._peak - _WEAK else self._weak_frames + 1
-        is_speech = sustained > max(self._floor + _ABOVE_FLOOR, self._peak - _BELOW_PEAK, over_others)
+        # Behind a noise gate, all that has been heard so far is the word itself, which is no floor.
+        is_gated = len(self._levels) < _SETTLING_FRAMES and self._muted_frames > _RISE_FRAMES
+        over_others = min(self._background() + _ABOVE_BACKGROUND, self._peak - _SURELY_THE_CALLER)
+        over_all = SILENCE_DB if is_gated else max(self._floor + _ABOVE_FLOOR, over_others)
+        is_speech = sustained > max(over_all, self._peak - _BELOW_PEAK)
         self._quiet_frames = 0 if is_speech and self._weak_frames < _TRAILING_FRAMES else self._quiet_frames + 1
         self._frames_left -= 1
         paused = self._quiet_frames >= self._pause_frames

@@ -17,7 +17,7 @@ from dialogue.engine.models import LazyModels
 from dialogue.engine.results import ResultBuilder, to_candidate
 from dialogue.engine.words import KnownWords
 from dialogue.errors import InvalidInputError, NoSpeechError
-from dialogue.limits import MAX_PHONES, check_at_most, check_candidate_count
+from dialogue.limits import LONG_WORD_SYMBOLS, MAX_PHONES, check_at_most, check_candidate_count, one_at_a_time
 from dialogue.results import Candidate, Result
 from dialogue.second_pass.gate import Gate
 from dialogue.speech.hypotheses import Mode, NBest, RecognitionResult
@@ -50,8 +50,10 @@ class Hearing:
 
     def rank(self, evidence: Evidence, scope: Scope, n: int, *, playback: bool = True) -> Result:
         check_candidate_count(n)
+        with one_at_a_time(if_large=_is_long(evidence)):
+            ranked = self._ranking(evidence, scope).best(n)
         return dataclasses.replace(
-            self._results.build(self._ranking(evidence, scope).best(n), playback=playback),
+            self._results.build(ranked, playback=playback),
             heard=_shown(evidence.phone_nbests),
             heard_letters=_shown(evidence.letter_nbests),
             rescorer=self._models.rescorer_name if evidence.rescored_nbests else None,
@@ -77,7 +79,8 @@ class Hearing:
             return heard
         weights, speech = hearing_weights(), foreground(samples)
         ranking = self._ranking(earlier.with_heard(heard), scope)
-        first_pass = ranking.hypotheses()
+        with one_at_a_time(if_large=_is_long(ranking.scorer.evidence)):
+            first_pass = ranking.hypotheses()
 
         def listen(abandoned: Callable[[], bool]) -> Opinion | None:
             utterance = EvidenceScorer(_NO_EVIDENCE.with_heard(heard), weights, scope.accent_profile())
@@ -109,7 +112,9 @@ class Hearing:
 
     def as_said(self, spelling: str, phone_nbests: tuple[NBest, ...], scope: Scope) -> Candidate | None:
         """None if a directory lacks the spelling, or it cannot be said."""
-        ranked = self._ranking(Evidence(phone_nbests=phone_nbests), scope).as_said(clean_word(spelling))
+        evidence = Evidence(phone_nbests=phone_nbests)
+        with one_at_a_time(if_large=_is_long(evidence) or len(spelling) > LONG_WORD_SYMBOLS):
+            ranked = self._ranking(evidence, scope).as_said(clean_word(spelling))
         return to_candidate(ranked) if ranked else None
 
     def _ranking(self, evidence: Evidence, scope: Scope) -> Ranking:
@@ -125,6 +130,12 @@ class Hearing:
             hearing_weights(),
             scope.accent_profile(),
         )
+
+
+def _is_long(evidence: Evidence) -> bool:
+    said = [nbest[0].text.split() for nbest in evidence.phone_nbests if nbest]
+    spelled = [nbest[0].text for nbest in evidence.letter_nbests if nbest]
+    return any(len(symbols) > LONG_WORD_SYMBOLS for symbols in (*said, *spelled, *evidence.keys))
 
 
 def _shown(lists: tuple[NBest, ...]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from dialogue.audio.io import RATE, Samples
 from dialogue.errors import LimitExceededError
-from dialogue.limits import MAX_CLIP_SECONDS
+from dialogue.limits import LONG_CLIP_SECONDS, MAX_CLIP_SECONDS, one_at_a_time
 from dialogue.resources import MODELS
 from dialogue.speech.hypotheses import Mode, RecognitionResult
 from dialogue.speech.interpretation import Pronounce, listed_pronunciation, to_heard
@@ -37,7 +37,7 @@ class Decoding:
             self._decode(self._foreground.feed(samples))
 
     def finish(self, samples: Samples = _NOTHING) -> RecognitionResult:
-        with self._lock:
+        with self._lock, one_at_a_time(if_large=self._samples + len(samples) > LONG_CLIP_SECONDS * RATE):
             self._count(samples)
             self._decode(self._foreground.feed(samples, last=True))
             if self._recognizer is None:

@@ -12,7 +12,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from recipes.acoustic.features import RATE, Floats
+from dialogue.audio.io import RATE, Samples
 from recipes.data import read_records, test_words
 
 PHONES = [phone for phone, _ in cmudict.phones()]
@@ -41,7 +41,7 @@ class Clip:
     accent: str
     is_letter: bool
 
-    def samples(self) -> Floats:
+    def samples(self) -> Samples:
         if not self.decoded.exists():
             self.decoded.parent.mkdir(parents=True, exist_ok=True)
             part = self.decoded.with_suffix(f".{os.getpid()}.npy")
@@ -106,7 +106,7 @@ def synthetic_clips(data: Path, work: Path) -> dict[str, list[Clip]]:
     return {name: read_clips(work / "synthetic" / f"{name}.tsv", data, work, spelled=True) for name in SYNTHETIC}
 
 
-def load_samples(path: Path) -> Floats:
+def load_samples(path: Path) -> Samples:
     """At RATE, peaking at half of full scale."""
     samples, rate = soundfile.read(path, dtype="float32")
     samples = soxr.resample(samples, rate, RATE) if rate != RATE else samples

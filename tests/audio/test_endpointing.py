@@ -128,3 +128,12 @@ def test_a_spelling_that_trails_off_is_kept_whole():
     letters = [part for step in range(7) for part in (vowel() * 0.75**step, silence(0.3))]
     audio = np.concatenate([silence(1), *letters, silence(2)])
     assert listen(audio + noise(len(audio) / RATE, -65), pause=1.6)[2] > 1 + 7 * 0.7 + 1
+
+
+@pytest.mark.parametrize("wait", [0, 0.3, 0.5, 0.9, 2])
+@pytest.mark.parametrize("name", ["camille", "yes", "no", "camille-spelled"])
+def test_speech_between_digital_silences_starts_a_turn(recordings, name, wait):
+    said = read_audio(recordings / f"{name}.wav")
+    endpointer, speech, _ = listen(np.concatenate([silence(wait), said, silence(3)]), pause=1.6)
+    assert endpointer.ended
+    assert np.sum(speech**2) > 0.98 * np.sum(said**2)

@@ -24,6 +24,13 @@ from dialogue.lexicon.entry import LexiconId
 @click.option("--spelled", type=options.FILE, help="A second recording, of the word being spelled.")
 @click.option("--keys", metavar="DIGITS", help="The word on a telephone keypad, one press a letter.")
 @click.option("--not", "refused", multiple=True, metavar="SPELLING", help="A spelling known to be wrong.")
+@click.option(
+    "--kind",
+    type=click.Choice(["word", "name"]),
+    default="word",
+    show_default=True,
+    help="A word is as likely as in running text, and a name by how many people bear it.",
+)
 @options.directory
 @options.accent
 @options.count
@@ -33,6 +40,7 @@ from dialogue.lexicon.entry import LexiconId
 @options.no_lexicon
 @options.model
 @options.vosk_model
+@options.rescorer
 @sound_options
 def command(
     *,
@@ -41,6 +49,7 @@ def command(
     spelled: Path | None,
     keys: str | None,
     refused: tuple[str, ...],
+    kind: str,
     directory: Path | None,
     accent: str | None,
     n: int,
@@ -50,6 +59,7 @@ def command(
     no_lexicon: bool,
     model: Path | None,
     vosk_model: Path | None,
+    rescorer: str | None,
     sound: Sound,
 ) -> None:
     """Spell the word in each recording.
@@ -61,10 +71,10 @@ def command(
     from dialogue.lexicon.formats import read_word_list
 
     names = read_word_list(directory) if directory else None
-    with Spellneme(model=model, vosk_model=vosk_model) as spellneme:
-        spellneme._engine.words.scope(
-            LexiconId(lexicon), directory=names, accent=accent
-        )  # a bad option is no recording's fault
+    with Spellneme(model=model, vosk_model=vosk_model, rescorer=rescorer) as spellneme:
+        # A bad option is no recording's fault, so it is reported once.
+        spellneme._engine.words.scope(LexiconId(lexicon), directory=names, accent=accent)
+        _ = spellneme._engine.models.rescorer_name
 
         def answer(file: str) -> Record:
             result = spellneme.hear(
@@ -78,6 +88,7 @@ def command(
                 lexicon=lexicon,
                 use_lexicon=not no_lexicon,
                 accent=accent,
+                kind=kind,
             )
             record = sound.say_best(to_record(result))
             return explained(record, spellneme._engine.models.letter_sound) if explain else record
