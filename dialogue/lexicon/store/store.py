@@ -40,6 +40,11 @@ class Store(WordStore):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def description(self) -> str:
+        """Where the store is. It holds no password."""
+        return self._database.description
+
     def close(self) -> None:
         self._database.close()
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import urllib.error
 import urllib.request
+from unittest.mock import Mock
 
 import grpc
 import pytest
@@ -17,7 +18,9 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from benchmarks.serving import ROOT, Server
 from dialogue import Client, NotFoundError, UnavailableError
 from dialogue.cli.main import main
+from dialogue.engine import Engine
 from dialogue.proto import dialogues_pb2 as api
+from dialogue.service import server as service
 from dialogue.service.admission import AdmissionControl
 from dialogue.service.rpc.transport import start_grpc
 from tests.service.rpc.support import KEYS, TIMEOUT, Feed, Stubs, metrics, until
@@ -75,12 +78,22 @@ def test_a_telephone_calls_result_and_the_drain(tmp_path):
         assert [next(responses).reply.question for _ in range(2)] == [api.Reply.WORD, api.Reply.CONFIRM]
         assert next(health).status == health_pb2.HealthCheckResponse.SERVING
 
+        by_turns = client.start_dialogue()
+        by_turns.type("Jensen")
+
         server.process.terminate()
         assert next(health).status == health_pb2.HealthCheckResponse.NOT_SERVING
-        with pytest.raises(UnavailableError):
-            client.spell("K AE1 T")
+        with grpc.insecure_channel(server.address, [("grpc.use_local_subchannel_pool", 1)]) as newcomer:
+            check = health_pb2_grpc.HealthStub(newcomer).Check(health_pb2.HealthCheckRequest())
+            assert check.status == health_pb2.HealthCheckResponse.NOT_SERVING
+        for new_work in (lambda: client.spell("K AE1 T"), client.start_dialogue):
+            with pytest.raises(UnavailableError, match="shutting down"):
+                new_work()
+        assert client.call_result(call_id).outcome == "hung_up"
         feed.send(api.ConverseRequest(key="1"))
         assert [response.reply.outcome for response in responses] == [api.Reply.LEARNED]
+        assert client.say(by_turns.reply.prompt)  # no call is open now, but this dialogue is under way
+        assert by_turns.type("yes").outcome == "learned"
         assert server.process.wait(TIMEOUT / 2) == 0  # without waiting for the health watch
     assert [event["open_calls"] for event in events(server) if "open_calls" in event] == [1, 0]
 
@@ -113,6 +126,20 @@ def test_a_mistaken_command_line_is_explained(arguments, saying):
     result = CliRunner().invoke(main, ["serve", "--port", "0", *arguments])
     assert result.exit_code != 0
     assert saying in result.output
+
+
+def test_the_first_caller_waits_for_no_model(tmp_path, monkeypatch):
+    engine = Engine(db=tmp_path / "learned.db")
+
+    async def listen(*_):
+        assert "corrector" in engine.models._once
+
+    monkeypatch.setattr(engine, "warm_up", lambda: None)
+    monkeypatch.setattr(service, "listen", listen)
+    monkeypatch.setattr(service, "gc", Mock())
+    monkeypatch.setattr(service, "allocator", Mock())
+    service.serve(engine, Mock(host="127.0.0.1", voice=None), AdmissionControl(), print)
+    engine.close()
 
 
 def test_a_taken_port_is_an_error(spellneme):

@@ -121,7 +121,7 @@ def test_a_call_is_answered_while_the_store_is_locked(office):
         await caller.press("1")
         await caller.be_hung_up_on()
 
-    with closing(sqlite3.connect(office.engine.words.store._database.description)) as other_program:
+    with closing(sqlite3.connect(office.engine.words.store.description)) as other_program:
         other_program.execute("BEGIN IMMEDIATE")
         assert office.result(office.call(AudioSocketCaller, script)).outcome is Outcome.LEARNED
 

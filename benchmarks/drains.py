@@ -1,0 +1,108 @@
+"""Drains a server again and again, with calls crossing each SIGTERM, and counts those that hang. Needs fork.
+
+Each server is forked from one process that has made the imports, and loads no model: the calls only read the store.
+One stream stays open until every crossing call has ended, so a call that is neither served nor refused cannot be
+hidden by the server's exit.
+"""
+
+import argparse
+import asyncio
+import multiprocessing
+import os
+import queue
+import random
+import signal
+import tempfile
+import time
+from collections import Counter
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import grpc
+
+from benchmarks.tables import print_header, print_row
+from dialogue.engine import Engine
+from dialogue.proto import dialogues_pb2, lexicons_pb2
+from dialogue.proto.dialogues_pb2_grpc import DialoguesStub
+from dialogue.proto.lexicons_pb2_grpc import LexiconsStub
+from dialogue.service.admission import AdmissionControl
+from dialogue.service.server import ServerSettings, listen
+from dialogue.service.telephone import TelephoneSettings
+
+_CROSSING_CALLS = 12
+_HUNG_SECONDS = 10
+_SETTINGS = ServerSettings(
+    host="127.0.0.1",
+    port=0,
+    metrics_port=None,
+    idle_seconds=60,
+    drain_seconds=60,
+    voice=None,
+    telephone=TelephoneSettings(),
+)
+
+
+def fork_servers(pipe: Connection, database: Path) -> None:
+    """For each request, sends a new server's process id and port, and then its exit status."""
+    while pipe.recv():
+        if not (child := os.fork()):
+            ready = lambda ports: pipe.send((os.getpid(), ports["grpc"]))  # noqa: E731
+            asyncio.run(listen(Engine(db=database), _SETTINGS, AdmissionControl(), ready))
+            os._exit(0)
+        pipe.send(os.waitpid(child, 0)[1])
+
+
+def drain(pipe: Connection, rng: random.Random) -> Counter[str]:
+    pipe.send(True)
+    server, port = pipe.recv()
+    tally: Counter[str] = Counter()
+    with grpc.insecure_channel(f"127.0.0.1:{port}") as channel:
+        requests: queue.SimpleQueue[dialogues_pb2.ConverseRequest | None] = queue.SimpleQueue()
+        requests.put(dialogues_pb2.ConverseRequest(start={"config": {}}))
+        stream = DialoguesStub(channel).Converse(iter(requests.get, None))
+        next(stream)
+        calls, signal_at = [], rng.randrange(_CROSSING_CALLS)
+        for number in range(_CROSSING_CALLS):
+            if number == signal_at:
+                os.kill(server, signal.SIGTERM)
+            request = lexicons_pb2.ListWordsRequest()
+            calls.append(LexiconsStub(channel).ListWords.future(request, timeout=_HUNG_SECONDS))
+            time.sleep(rng.uniform(0, 0.001))
+        for call in calls:
+            tally[_fate(call.code(), call.details())] += 1
+        requests.put(dialogues_pb2.ConverseRequest(turn={"text": "cancel"}))
+        tally["dialogues finished"] += next(stream).reply.outcome == dialogues_pb2.Reply.CANCELLED
+        requests.put(None)
+    tally["clean exits"] += pipe.recv() == 0
+    return tally
+
+
+def _fate(code: grpc.StatusCode, details: str | None) -> str:
+    if "shutting down" in (details or ""):
+        return "refused"
+    return {grpc.StatusCode.OK: "served", grpc.StatusCode.DEADLINE_EXCEEDED: "hung"}.get(code, "broken")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drains", type=int, default=1000)
+    drains = parser.parse_args().drains
+    rng, tally = random.Random(0), Counter[str]()
+    with tempfile.TemporaryDirectory() as folder:
+        pipe, other_end = multiprocessing.Pipe()
+        # Forked before this process first uses gRPC, whose threads would not survive a fork.
+        parent = multiprocessing.get_context("fork").Process(
+            target=fork_servers, args=(other_end, Path(folder, "learned.db")), daemon=True
+        )
+        parent.start()
+        for _ in range(drains):
+            tally += drain(pipe, rng)
+        pipe.send(False)
+        parent.join()
+    columns = ("served", "refused", "broken", "hung", "dialogues finished", "clean exits")
+    print_header("drains", *columns)
+    print_row(drains, *(tally[column] for column in columns))
+
+
+if __name__ == "__main__":
+    main()
