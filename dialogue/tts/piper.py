@@ -43,12 +43,16 @@ class PiperSynthesiser:
             raise IncompatibleFormatError(f"{model} is damaged, or is not a Piper voice: {error}") from error
         if not language.startswith("en"):
             raise IncompatibleFormatError(f"{model} speaks {language!r}; choose an English voice")
+        if config.get("phoneme_type", "espeak") != "espeak":
+            raise IncompatibleFormatError(f"{model} does not take eSpeak NG's phones; choose a voice that does")
         self._symbols = SymbolSet.PIPER_AMERICAN if language.startswith("en-us") else SymbolSet.PIPER_BRITISH
-        self._speaker = {"sid": np.zeros(1, np.int64)} if config.get("num_speakers", 1) > 1 else {}
+        speaker = np.array([config.get("default_speaker_id") or 0], np.int64)
+        self._speaker = {"sid": speaker} if config.get("num_speakers", 1) > 1 else {}
 
     def speak(self, phrase: Phrase) -> tuple[Samples, int]:
         text = " ".join("".join(transcribe(word, self._symbols)) for word in phrase.words) + phrase.ending
-        ids = [number for symbol in _GAP.join(_START + text + _END) for number in self._ids[symbol]]
+        known = "".join(symbol for symbol in text if symbol in self._ids)  # as Piper itself passes over the others
+        ids = [number for symbol in _GAP.join(_START + known + _END) for number in self._ids[symbol]]
         inputs = {
             "input": np.array([ids], np.int64),
             "input_lengths": np.array([len(ids)], np.int64),
@@ -72,9 +76,21 @@ def _locate(name_or_path: str | Path) -> Path:
             f"no voice {str(name_or_path)!r}: give a Piper voice's folder or .onnx file, "
             "the name of an English one such as en_US-john-medium, or espeak"
         )
-    file = f"en/{'/'.join(name.groups())}/{name[0]}.onnx"
-    _fetch(file + ".json", name[0])
-    return _fetch(file, name[0])
+    _fetch(_published_file(name) + ".json", name[0])
+    return _fetch(_published_file(name), name[0])
+
+
+def needs_fetching(name_or_path: str) -> bool:
+    """Whether it names a published voice that is not in the cache yet. The network is not asked."""
+    name = _VOICE_NAME.fullmatch(name_or_path)
+    if name is None or Path(name_or_path).exists():
+        return False
+    hub, file = _import("huggingface_hub"), _published_file(name)
+    return not all(isinstance(hub.try_to_load_from_cache(_REPOSITORY, part), str) for part in (file, file + ".json"))
+
+
+def _published_file(name: re.Match[str]) -> str:
+    return f"en/{'/'.join(name.groups())}/{name[0]}.onnx"
 
 
 def _fetch(file: str, voice: str) -> Path:
@@ -97,6 +113,4 @@ def _import(module: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise UnavailableError(
-            f"Piper voices need {module}, which comes with Spellneme's `voice` extra", reason="NO_VOICE"
-        ) from error
+        raise UnavailableError(f"Piper voices need {module}; run `pip install {module}`", reason="NO_VOICE") from error

@@ -140,14 +140,14 @@ def test_falls_back_to_espeak_but_never_from_a_chosen_voice(monkeypatch):
     monkeypatch.setitem(sys.modules, "huggingface_hub", None)
     assert load_voice().name == "espeak"
     monkeypatch.setenv("SPELLNEME_VOICE", "en_US-john-medium")
-    with pytest.raises(UnavailableError, match="`voice` extra"):
+    with pytest.raises(UnavailableError, match="pip install"):
         load_voice()
 
 
 def test_with_no_voice_the_message_says_how_to_get_one(monkeypatch):
     monkeypatch.setitem(sys.modules, "huggingface_hub", None)
     monkeypatch.setenv("PATH", "")
-    with pytest.raises(UnavailableError, match=r"`voice` extra.*apt install espeak-ng.*SPELLNEME_VOICE"):
+    with pytest.raises(UnavailableError, match=r"pip install.*apt install espeak-ng.*SPELLNEME_VOICE"):
         load_voice()
 
 
