@@ -72,6 +72,15 @@ def decode_file(data: bytes) -> tuple[Channels, int]:
         raise _bad(f"not an audio file of a known kind ({kinds}); raw samples need their encoding stated") from None
 
 
+class _Bytes(io.BytesIO):
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        """A damaged header asks for any place, and an exception within libsndfile's callback is only printed."""
+        try:
+            return super().seek(offset, whence)
+        except (ValueError, OverflowError):
+            return -1
+
+
 class _ForwardOnlyFile(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
         """Stops soundfile from seeking after each read, which fails in a FLAC that does not state its length."""
@@ -83,7 +92,7 @@ class _ForwardOnlyFile(soundfile.SoundFile):  # type: ignore[misc]
 
 
 def _decode_with_libsndfile(data: bytes) -> tuple[Channels, int]:
-    with _ForwardOnlyFile(io.BytesIO(data)) as file:
+    with _ForwardOnlyFile(_Bytes(data)) as file:
         rate, promised, kind = file.samplerate, file.frames, file.format
         clip = _Clip(rate, file.channels)
         while (block := file.next_block()) is not None:

@@ -2,6 +2,8 @@ import io
 import shutil
 import struct
 import subprocess
+import sys
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -241,3 +243,12 @@ def test_many_channels_at_a_high_rate_are_reduced_as_they_are_decoded():
 
 def test_huge_floating_point_samples_stay_numbers():
     assert np.isfinite(read_audio(written(np.tile(CLEAN[:, None], 2) * 3e38 * 2, 44100, subtype="FLOAT")) ** 2).all()
+
+
+def test_a_header_that_points_before_the_file_prints_nothing(monkeypatch):
+    unraisable = []
+    monkeypatch.setattr(sys, "unraisablehook", unraisable.append)
+    aiff = written(CLEAN[:64], format="AIFF")
+    with suppress(InvalidInputError):
+        read_audio(aiff.replace(b"SSND", b"XXXX"))
+    assert not unraisable

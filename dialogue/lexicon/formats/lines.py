@@ -13,7 +13,7 @@ from dialogue.text.files import TextLine
 _COMMENT = re.compile(r"\s#.*")
 _WEIGHT_COMMENT = re.compile(r"\s# weight (\S+)$")
 _VARIANT = re.compile(r"(?<=\S)\(\d+\)$")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
 _POSITIONS = re.compile("(?:_B(?:_I)*_E|_S)+")
 _REPEATED_WORD = re.compile(r"(\S+)\s+\1\s+\S")
 _MFA_COLUMNS = re.compile(r"[01]\.\d+\t")

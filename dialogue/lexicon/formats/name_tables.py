@@ -70,7 +70,7 @@ class NameTable:
                 yield row
 
     def _text(self, row: Row, field: str) -> str:
-        return re.sub(r"\s*[\n\t]\s*", " ", row.cell(self.columns.get(field)))
+        return " ".join(row.cell(self.columns.get(field)).split())
 
     def _is_total(self, row: Row) -> bool:
         label, *others = filter(None, row.cells)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from dialogue.text.files import Problems, TextLine
 
+_ADDRESS = re.compile(r"[^\s@]+@[\w-]+(?:\.[\w-]+)+")
 _PROPERTY = re.compile(r"\s*(?:[\w-]+\.)?(BEGIN|END|FN|N|ORG|NICKNAME|KIND|X-ADDRESSBOOKSERVER-KIND)[;:]", re.I)
 
 
@@ -59,5 +60,5 @@ def _name(card: dict[str, list[str]]) -> str:
 
     family, given, *_ = *card.get("N", ()), "", ""
     names = (first("FN"), f"{given} {family}".strip(), first("ORG"), first("NICKNAME"))
-    usable = (name for name in names if any(map(str.isalpha, name)) and not re.fullmatch(r"\S+@\S+\.\w+", name))
+    usable = (name for name in names if any(map(str.isalpha, name)) and not _ADDRESS.fullmatch(name))
     return "" if first("KIND").lower() == "group" else next(usable, "")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
-from dialogue.limits import MAX_PHONES, check_at_most
+from dialogue.limits import MAX_PHONES, MAX_WORD_CHARACTERS, check_at_most
 from dialogue.phonology.notation import check_arpabet, is_arpabet, is_spaced_ipa, parse_ipa, parse_phones
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.text.files import Problems
@@ -53,7 +53,7 @@ class PhoneReader:
         has_respellings = any(_CLEAR_RESPELLING.search(item.pronunciation) for item in written)
         entries = []
         for item in written:
-            if _NOT_A_WORD.fullmatch(f"{item.word} {item.pronunciation}") and not item.alias:
+            if _NOT_A_WORD.fullmatch(f"{item.word[:MAX_WORD_CHARACTERS]} {item.pronunciation[:MAX_PHONES]}") and not item.alias:
                 problems.remark(item.line, "left out, as silence or noise")
                 continue
             with problems.at(item.line, item.word):
