@@ -5,7 +5,7 @@ from pathlib import Path
 from pybind11.setup_helpers import Pybind11Extension
 from setuptools import find_packages, setup
 
-DATA_FOLDERS = {"dialogue.grammars": "grammars", "dialogue.lm": "lm"}
+DATA_FOLDERS = {"dialogue.grammars": "grammars", "dialogue.lm": "lm", "dialogue.proto.sources": "proto"}
 
 setup(
     packages=[*find_packages(include=["dialogue*"]), *DATA_FOLDERS],

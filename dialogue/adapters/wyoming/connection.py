@@ -2,6 +2,7 @@
 
 import asyncio
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from importlib.metadata import version
 from typing import Any
 
@@ -14,7 +15,7 @@ from wyoming.server import AsyncEventHandler
 
 from dialogue.adapters.audio import PcmConverter
 from dialogue.audio.io import RATE, from_pcm16, to_wav
-from dialogue.errors import InvalidInputError, SpellnemeError
+from dialogue.errors import InvalidInputError, SpellnemeError, UnavailableError
 from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
 
 LANGUAGES = ["en"]
@@ -32,7 +33,18 @@ def artifact(name: str, description: str) -> dict[str, Any]:
 
 
 class Service(ABC):
-    """Give one to a Wyoming `AsyncServer`, as its factory of handlers."""
+    """Call `listen`, or give the service to a Wyoming `AsyncServer` as its factory of handlers."""
+
+    async def listen(self, host: str, port: int) -> asyncio.Server:
+        async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+            # The client has gone, or does not speak Wyoming; the last two are how its reader meets stray JSON.
+            with suppress(ConnectionError, asyncio.IncompleteReadError, KeyError, AttributeError):
+                await self(reader, writer).run()
+
+        try:
+            return await asyncio.start_server(serve, host, port)
+        except OSError as error:
+            raise UnavailableError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
 
     def __call__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> AsyncEventHandler:
         return _Connection(self, reader, writer)
