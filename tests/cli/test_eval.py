@@ -13,8 +13,6 @@ from dialogue.evaluation import evaluator
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.tts.voice import load_voice
 
-pytest_plugins = ["tests.fixtures.whisper"]
-
 # The model was trained on "cat", and never on "blorf"; "dog" is listed wrongly.
 LEXICON = "cat K AE1 T\nblorf B L AO1 R F\ndog Z IY1 B R AH0\n"
 needs_espeak = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="espeak-ng is not installed")
@@ -97,6 +95,13 @@ def test_workers_use_the_rescorer_and_the_report_names_it(evaluate, with_tiny, r
     assert rescored != alone
     assert evaluate(manifest, "--json", "--no-lexicon", "--rescorer", "whisper-tiny", "--jobs", "2") == rescored
     assert "Second pass: whisper-tiny." in evaluate(manifest).stdout
+
+
+def test_workers_expect_the_kind(evaluate):
+    surname = "weekes W IY1 K S\n"
+    as_name = evaluate(surname, "--json", "--fast", "--kind", "name")
+    assert as_name["spell"] != evaluate(surname, "--json", "--fast")["spell"]
+    assert evaluate(surname, "--json", "--fast", "--kind", "name", "--jobs", "2") == as_name
 
 
 @needs_espeak
