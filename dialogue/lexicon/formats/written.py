@@ -53,7 +53,10 @@ class PhoneReader:
         has_respellings = any(_CLEAR_RESPELLING.search(item.pronunciation) for item in written)
         entries = []
         for item in written:
-            if _NOT_A_WORD.fullmatch(f"{item.word[:MAX_WORD_CHARACTERS]} {item.pronunciation[:MAX_PHONES]}") and not item.alias:
+            if (
+                _NOT_A_WORD.fullmatch(f"{item.word[:MAX_WORD_CHARACTERS]} {item.pronunciation[:MAX_PHONES]}")
+                and not item.alias
+            ):
                 problems.remark(item.line, "left out, as silence or noise")
                 continue
             with problems.at(item.line, item.word):
