@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from rapidfuzz.distance import Indel
 
 from dialogue.acquisition.ranking import Hypotheses, Ranking
 from dialogue.acquisition.scoring import UNSCORED, EvidenceScorer, ScoredWord
@@ -57,13 +58,20 @@ class Opinion(NamedTuple):
 
 
 def second_opinion(
-    listening: "Listening", ranking: Ranking, first_pass: Hypotheses, utterance: EvidenceScorer, kind: str
+    listening: "Listening",
+    ranking: Ranking,
+    first_pass: Hypotheses,
+    utterance: EvidenceScorer,
+    kind: str,
+    *,
+    amid_words: bool = False,
 ) -> Opinion | None:
     """`ranking` holds all the evidence, and `utterance` only that of this clip. None if Whisper has nothing to say."""
     is_said, is_spelled = bool(utterance.sounds), bool(utterance.letters)
     near = [word for word in first_pass.words if word.score > first_pass.words[0].score - FIRST_PASS_BEAM]
     words = near[: SPELLINGS_SCORED if is_spelled else WORDS_SCORED]
-    proposed = listening.propose_words(then_spelled=is_spelled) if is_said else []
+    lead_in = _lead_in(listening.transcript(), words) if amid_words and is_said else ""
+    proposed = listening.propose_words(then_spelled=is_spelled, after=lead_in) if is_said else []
     if is_spelled:
         listening.score_letters([word.spelling for word in words], beam=WHISPER_BEAM, after_word=is_said)
         proposed += listening.propose_letters(after_word=is_said)
@@ -75,16 +83,24 @@ def second_opinion(
 
     features = {}
     if is_said:
-        scores = listening.score_words(spellings, then_spelled=is_spelled, beam=WHISPER_BEAM)
+        scores = listening.score_words(spellings, then_spelled=is_spelled, after=lead_in, beam=WHISPER_BEAM)
         sound = utterance.sound_scores([word.phones for word in words])
         features[kind] = _features([score.log_probability for score in scores], sound, words, ranking, said=True)
     if is_spelled:
         own = [s.log_probability for s in listening.score_letters(spellings, beam=WHISPER_BEAM, after_word=is_said)]
-        if max(own) > LEAST_LETTERS_SCORE:
-            features[LETTERS] = _features(own, utterance.letter_scores(spellings), words, ranking, said=False)
-        else:
+        if max(own) < LEAST_LETTERS_SCORE:
             return None
+        features[LETTERS] = _features(own, utterance.letter_scores(spellings), words, ranking, said=False)
     return Opinion([*map(word_key, spellings), UNSCORED], features)
+
+
+def _lead_in(transcript: str, words: Sequence[ScoredWord]) -> str:
+    """What Whisper wrote before the word that is most like one of ours, as "Um, it's"."""
+    written, ours = transcript.split(), [word.spelling.split()[0] for word in words]
+    likeness = [
+        max((Indel.normalized_similarity(one.lower().strip(",.!?"), s) for s in ours), default=0) for one in written
+    ]
+    return " ".join(written[: likeness.index(max(likeness))]) if written else ""
 
 
 def _features(

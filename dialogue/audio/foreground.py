@@ -28,9 +28,10 @@ SMOOTHING_FRAMES = 5  # a median over these removes clicks
 CORE_DB = 9.0
 WIDEST_RANGE_DB = 35.0
 OVER_BACKGROUND_DB = 10.0
-BACKGROUND_PERCENTILE = 40
+BACKGROUND_PERCENTILES = (15, 70)
+BACKGROUND_RANGE_DB = 14.0  # sound further above the quiet moments than this is likelier the caller, fading
 LEAST_RANGE_DB = 6.0  # anything steadier is hiss or hum
-MARGIN_FRAMES = 13
+MARGIN_FRAMES = 18
 
 
 def frame_levels(samples: Samples) -> Levels:
@@ -56,7 +57,8 @@ def foreground_span(levels: Levels) -> slice | None:
         return None
     near_core = np.convolve(smooth >= peak - CORE_DB, np.ones(2 * MARGIN_FRAMES + 1))[MARGIN_FRAMES:-MARGIN_FRAMES]
     elsewhere = smooth[near_core == 0]
-    background = np.percentile(elsewhere, BACKGROUND_PERCENTILE) if len(elsewhere) else SILENCE_DB
+    quiet, usual = np.percentile(elsewhere if len(elsewhere) else [SILENCE_DB], BACKGROUND_PERCENTILES)
+    background = min(usual, quiet + BACKGROUND_RANGE_DB)
     loud = np.flatnonzero(smooth >= np.clip(background + OVER_BACKGROUND_DB, peak - WIDEST_RANGE_DB, peak - CORE_DB))
     return slice(max(int(loud[0]) - MARGIN_FRAMES, 0) * FRAME, (int(loud[-1]) + 1 + MARGIN_FRAMES) * FRAME)
 

@@ -1,21 +1,18 @@
 """Whisper as a witness: how well each spelling fits a clip, and which others would fit."""
 
-import functools
 import heapq
 import math
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from dialogue.audio.io import RATE, Samples
 from dialogue.errors import IncompatibleFormatError
 from dialogue.limits import MAX_CLIP_SECONDS, check_at_most
 from dialogue.second_pass.features import log_mel, speech_only
-from dialogue.second_pass.network import Memory, Network
+from dialogue.second_pass.network import Network
 from dialogue.second_pass.search import Format, Score, beam_search, score
-from dialogue.second_pass.tokens import END_OF_TEXT, NO_SPEECH, PREVIOUS_TEXT, START, Tokenization
+from dialogue.second_pass.tokens import END_OF_TEXT, PREVIOUS_TEXT, Tokenization
 from dialogue.second_pass.trie import Tokens, TokenTrie
 from dialogue.second_pass.written_forms import letters_form, spellings_of, word_forms
 
@@ -28,7 +25,6 @@ _WORD_TOKENS = 8
 _TOKENS_A_SECOND, _LETTERS_A_SECOND = 7, 5  # more than anybody says: they stop Whisper when it loops
 _MOST_LETTERS = 64
 _RUNS_INTO_LETTERS = re.compile(r"\w[ -]\w\b(?!')")
-_PRIORS_A_TRIE, _MOST_PRIORS = 16, 50_000
 
 
 class Rescorer:
@@ -42,7 +38,6 @@ class Rescorer:
             raise IncompatibleFormatError(
                 f"{folder} is damaged ({error}); run `spellneme models fetch {name} --force`"
             ) from error
-        self._priors: dict[str, float] = {}
 
     def listen(self, samples: Samples, *, abandoned: Callable[[], bool] | None = None) -> "Listening":
         """Encode a clip. Once `abandoned` returns true, work on it stops with AbandonedError."""
@@ -50,27 +45,6 @@ class Rescorer:
         speech = speech_only(samples)
         trie = TokenTrie(self._network, self._network.encode(log_mel(speech)), abandoned)
         return Listening(trie, self._tokens, len(speech) / RATE)
-
-    def priors(self, spellings: Sequence[str]) -> list[float]:
-        """Whisper's own liking for each word: its log probability when nothing is heard.
-
-        A spelling not met lately costs a few nodes of the decoder, so ask only about those that can still win.
-        """
-        known = self._priors
-        new = [spelling for spelling in dict.fromkeys(spellings) if spelling not in known]
-        for start in range(0, len(new), _PRIORS_A_TRIE):
-            batch = new[start : start + _PRIORS_A_TRIE]
-            scores = Listening(TokenTrie(self._network, self._silence), self._tokens, 0).score_words(
-                batch, beam=math.inf
-            )
-            known.update((spelling, score.log_probability) for spelling, score in zip(batch, scores, strict=True))
-        if len(known) > _MOST_PRIORS:
-            self._priors = {}  # not cleared, as another thread may be reading it
-        return [known[spelling] for spelling in spellings]
-
-    @functools.cached_property
-    def _silence(self) -> Memory:
-        return self._network.encode(log_mel(np.zeros(0, np.float32)))
 
 
 class Listening:
@@ -120,11 +94,6 @@ class Listening:
         forms = [[self._tokens.encode(f" {form}")] if form else [] for form in map(letters_form, spellings)]
         return score(self._trie, self._letters_format(after_word), forms, beam)
 
-    def score_both(self, spellings: Sequence[str], *, beam: float = BEAM) -> list[tuple[Score, Score]]:
-        """That each was said and then spelled: the word's score and the letters'."""
-        words = self.score_words(spellings, then_spelled=True, beam=beam)
-        return list(zip(words, self.score_letters(spellings, after_word=True, beam=beam), strict=True))
-
     def transcript(self) -> str:
         """Whisper's plain reading, with its capitals and punctuation. Empty for silence."""
         if not self.speech_seconds:
@@ -139,12 +108,6 @@ class Listening:
                 break
             path += (token,)
         return self._tokens.decode(path[len(prompt) :]).strip()
-
-    def no_speech_probability(self) -> float:
-        if not self.speech_seconds:
-            return 1.0
-        self._trie.expand([self._tokens.word.prompt])
-        return math.exp(self._trie.log_probability((START,), NO_SPEECH))
 
     def _word_format(self, then_spelled: bool, after: str) -> Format:
         format = self._tokens.word_before_letters if then_spelled else self._tokens.word

@@ -13,7 +13,7 @@ TOKENIZER = "tokenizer.json"
 VOCABULARY_SIZE = 51865
 """Of the multilingual models up to medium, which share the numbers below."""
 END_OF_TEXT, START, ENGLISH, TRANSCRIBE, PREVIOUS_TEXT = 50257, 50258, 50259, 50359, 50361
-NO_SPEECH, NO_TIMESTAMPS = 50362, 50363
+NO_TIMESTAMPS = 50363
 
 _TASK = (START, ENGLISH, TRANSCRIBE, NO_TIMESTAMPS)
 _WORD_PIECE = re.compile(r" ?[A-Za-z0-9'-]+")

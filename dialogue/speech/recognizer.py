@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from dialogue.audio.io import RATE, Samples
+from dialogue.audio.syllables import count_syllables
 from dialogue.errors import LimitExceededError
 from dialogue.limits import LONG_CLIP_SECONDS, MAX_CLIP_SECONDS, one_at_a_time
 from dialogue.resources import MODELS
 from dialogue.speech.hypotheses import Mode, RecognitionResult
 from dialogue.speech.interpretation import Pronounce, listed_pronunciation, to_heard
+from dialogue.speech.letter_count import letter_count_scores
 from dialogue.speech.streaming import ForegroundStream, Release
 from dialogue.speech.vosk_models import VoskModel, open_vosk_model
 
@@ -45,12 +47,12 @@ class Decoding:
             self._decode(Release(_PAUSE))
             alternatives = json.loads(self._recognizer.FinalResult()).get("alternatives", [])
             self.close()
-        # Vosk's "confidence" is an unnormalised log likelihood.
-        best = max((alternative["confidence"] for alternative in alternatives), default=0)
-        return to_heard(
-            (self._model.tags(alternative["text"], self._mode), math.exp(alternative["confidence"] - best))
-            for alternative in alternatives
-        )
+        readings = [self._model.tags(alternative["text"], self._mode) for alternative in alternatives]
+        scores = np.array([alternative["confidence"] for alternative in alternatives])  # unnormalised log likelihoods
+        if self._mode is Mode.LETTERS:
+            scores += letter_count_scores(readings, count_syllables(self._foreground.caller_levels()))
+        weights = np.exp(scores - scores.max(initial=-math.inf)).tolist()
+        return to_heard(sorted(zip(readings, weights, strict=True), key=lambda path: -path[1]))
 
     def close(self) -> None:
         """Free the decoder now. Safe to call twice, and from any thread."""

@@ -36,6 +36,10 @@ class ForegroundStream:
         self._gain = 0.0
         self._restarts = 0
 
+    def caller_levels(self) -> Levels:
+        span = foreground_span(self._levels) or slice(0, 0)
+        return self._levels[span.start // FRAME : span.stop // FRAME]
+
     def feed(self, samples: Samples, *, last: bool = False) -> Release:
         """Sound after the caller's latest is held back: it goes out only if they speak again."""
         self._pieces.append(samples)

@@ -6,7 +6,6 @@ right answer, which is what calibrates the probabilities.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -20,7 +19,7 @@ from dialogue.lexicon.index import encode_pronunciations
 from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.maximum_entropy import Choice, Floats, fit
-from recipes.hearing.trials import NEW, SHARES, Trial
+from recipes.hearing.trials import NEW, Trial, importances
 
 WORDS_KEPT = 30
 KNOWN_MASS = 0.88
@@ -30,7 +29,8 @@ SOUND_STEPS = {
     "sound_when_spelled": 0.15,
 }  # fmt: skip
 LETTER_STEPS = {
-    "letter_posterior_scale": 0.05, "misheard_letter": 0.5, "lost_letter": 0.7, "extra_letter": 0.5, "matched_letter": 0.7,
+    "letter_posterior_scale": 0.05, "misheard_letter": 0.5, "lost_letter": 0.7, "extra_letter": 0.5,
+    "matched_letter": 0.7,
 }  # fmt: skip
 PRIOR_STEPS = {
     "frequency": 0.1, "known": 2, "guessed": 1, "name_frequency": 0.1, "name_known": 2,
@@ -84,8 +84,10 @@ def _choice(trial: Trial, ranking: Ranking, weights: HearingWeights, importance:
 def step(
     trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights
 ) -> tuple[HearingWeights, list[Choice]]:
-    counts = Counter(trial.group for trial in trials)
-    choices = [_choice(t, t.ranking(model, weights), weights, SHARES[t.group] / counts[t.group]) for t in trials]
+    choices = [
+        _choice(t, t.ranking(model, weights), weights, share)
+        for t, share in zip(trials, importances(trials), strict=True)
+    ]
     changes, loss = fit(choices, list(STEPS.values()))
     print(f"loss {loss:.3f}")
     return changed(weights, dict(zip(STEPS, changes, strict=True))), choices

@@ -19,7 +19,7 @@ from dialogue.spellnemes.model import SpellnemeModel
 from recipes.conditions import Conditions
 from recipes.hearing.held_out import tuning_conditions
 from recipes.hearing.maximum_entropy import Choice, fit
-from recipes.hearing.trials import BOTH, KNOWN, SHARES, Trial, recognized
+from recipes.hearing.trials import BOTH, KNOWN, Trial, importances, recognized
 from recipes.hearing.tune import trial_options
 
 EXPECTED = SecondPassWeights(own=0.4, homophone=0.2, frequency=0, first_pass=-0.2, unscored=-4)
@@ -48,11 +48,11 @@ def choice(
 def fit_rescorer(
     trials: Sequence[Trial], rescorer: Rescorer, conditions: Conditions, weights: HearingWeights
 ) -> HearingWeights:
-    model, counts, fitted = SpellnemeModel.load(), Counter(trial.group for trial in trials), dict(weights.second_pass)
+    model, fitted = SpellnemeModel.load(), dict(weights.second_pass)
     choices: dict[str, list[Choice]] = {WORD: [], NAME: [], LETTERS: []}
-    for trial in tqdm(trials, rescorer.name, disable=None):
+    for trial, importance in zip(tqdm(trials, rescorer.name, disable=None), importances(trials), strict=True):
         if found := choice(trial, rescorer, conditions, model, weights):
-            choices[found[0]].append(found[1]._replace(importance=SHARES[trial.group] / counts[trial.group]))
+            choices[found[0]].append(found[1]._replace(importance=importance))
     for kind, own in choices.items():
         values, _ = fit(own, SPREADS, EXPECTED)
         fitted[f"{rescorer.name} {kind}"] = SecondPassWeights(*values.tolist())

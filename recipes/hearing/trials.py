@@ -1,7 +1,10 @@
 """The held-out speech as the recognizer hears it, kept in the work folder since decoding is the slow part."""
 
+import math
 import pickle
 import zlib
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +28,14 @@ from recipes.hearing.held_out import Utterance
 KNOWN, NEW, NAME_AS_WORD, NAME_ASKED, SPELLED, SPELLED_NEW, BOTH = (
     "known word", "new word", "rare name", "name asked for", "spelled", "spelled, new", "said and spelled",
 )  # fmt: skip
-SHARES = {KNOWN: 0.84, NEW: 0.12, NAME_AS_WORD: 0.04, NAME_ASKED: 0.2, SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.15}
+SHARES = {KNOWN: 0.9, NEW: 0.07, NAME_AS_WORD: 0.03, NAME_ASKED: 0.2, SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.15}
+EASIER_CONDITIONS = (
+    "clean",
+    "line",
+    "clean",
+    "room",
+)  # the synthetic voice is as hard when clean as real ones in noise
+RARITY = 0.15
 _MODES = {SPELLED: Mode.LETTERS, SPELLED_NEW: Mode.LETTERS, BOTH: Mode.BOTH}
 
 
@@ -39,6 +49,11 @@ class Trial(NamedTuple):
     def kind(self) -> str:
         return NAME if self.group == NAME_ASKED else WORD
 
+    @property
+    def rarity(self) -> float:
+        """Its weight within its group: our known words are from children's books, and callers teach rarer ones."""
+        return math.exp(-RARITY * shipped_lexicon().log_frequency(self.utterance.text)) if self.group == KNOWN else 1
+
     def samples(self, conditions: Conditions) -> Samples:
         return conditions.apply(self.condition, self.utterance.samples(), self.utterance.text)
 
@@ -48,9 +63,18 @@ class Trial(NamedTuple):
         return Ranking(Evidence().with_heard(self.heard), model, vocabulary, weights)
 
 
+def importances(trials: Sequence[Trial]) -> list[float]:
+    totals: dict[str, float] = defaultdict(float)
+    for trial in trials:
+        totals[trial.group] += trial.rarity
+    return [SHARES[trial.group] * trial.rarity / totals[trial.group] for trial in trials]
+
+
 def _utterances(data: Path, work: Path, size: int) -> list[tuple[str, Utterance, str]]:
     """`size` known words, and the other groups in proportion. Each condition takes its turn."""
-    said = [word for word in held_out.said_words(data) if shipped_lexicon().attested(word.text)]
+    said = list(
+        {word.text: word for word in held_out.said_words(data) if shipped_lexicon().attested(word.text)}.values()
+    )
     new, names = held_out.new_words(data, size // 4), held_out.rare_names(data, size // 8, for_tuning=True)
     new_said, spelled = held_out.synthetic(new[: size // 7], work), new[size // 7 :]
     in_one_breath = [
@@ -71,7 +95,9 @@ def _utterances(data: Path, work: Path, size: int) -> list[tuple[str, Utterance,
     return [
         (group, utterance, condition)
         for group, utterances in groups.items()
-        for utterance, condition in zip(utterances, cycle(CONDITIONS))
+        for utterance, condition in zip(
+            utterances, cycle(CONDITIONS if group in (KNOWN, SPELLED) else EASIER_CONDITIONS)
+        )
     ]
 
 

@@ -21,7 +21,7 @@ def streamed(audio, piece=960):
 def test_the_caller_is_cut_out_of_other_talk_and_brought_to_one_level(gain):
     audio = chatter(5, 15) + np.concatenate([silence(2), vowel(), silence(2.6)])
     kept = foreground(gain * audio)
-    assert 0.6 * RATE < len(kept) < RATE
+    assert 0.6 * RATE < len(kept) < 1.2 * RATE
     assert np.abs(kept).max() == pytest.approx(TARGET_PEAK, rel=0.05)
 
 

@@ -67,7 +67,7 @@ def test_letters_are_heard(rescorer):
 def test_letters_settle_what_the_word_leaves_open(rescorer):
     listening = rescorer.listen(np.concatenate([WORD, LETTERS]))
     spellings = ["kamille", "camile", "camille"]
-    assert best(spellings, [letters for _, letters in listening.score_both(spellings)]) == "camille"
+    assert best(spellings, listening.score_letters(spellings, after_word=True)) == "camille"
     assert "camille" in listening.propose_letters(after_word=True)
     assert not [word for word in listening.propose_words(then_spelled=True) if word.endswith(" c")]
 
@@ -118,7 +118,6 @@ def test_loudness_and_silence_around_do_not_matter(rescorer, gain):
 def test_nothing_is_made_of_silence_or_steady_noise(rescorer, samples):
     listening = rescorer.listen(samples.astype(np.float32))
     assert (listening.transcript(), listening.propose_words(), listening.propose_letters()) == ("", [], [])
-    assert listening.no_speech_probability() == 1
 
 
 @pytest.mark.parametrize("spelling", ["Zoë", "李", "<|endoftext|>", "a\udcff", "O'Brien-Smith", "x" * 300])
@@ -131,11 +130,6 @@ def test_what_cannot_be_written_is_impossible(rescorer):
     listening = rescorer.listen(LETTERS)
     assert totals(listening.score_letters(["", "--", "ab" * 200])) == [-math.inf] * 3
     assert listening.score_words([]) == []
-
-
-def test_the_prior_likes_frequent_words(rescorer):
-    common, rare, again = rescorer.priors(["thanks", "mireya", "thanks"])
-    assert rare + 5 < common == again == rescorer.priors(["thanks"])[0]
 
 
 def test_the_longest_clip_is_heard_and_a_longer_one_refused(rescorer):
