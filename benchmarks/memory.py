@@ -5,8 +5,10 @@ import io
 import random
 import re
 import string
+import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice
 from pathlib import Path
@@ -128,8 +130,10 @@ def measure(name: str, cpu_seconds: float, folder: Path) -> None:
         if len(ended) == len(calls):
             time.sleep(_SETTLING_SECONDS)
             after = f"{server.megabytes:.0f} MB"
-        failed = sum(call.exception() is not None for call in ended)
-        print_row(name, len(calls), len(ended), failed, f"{at_start:.0f} MB", f"{peak_megabytes(server):.0f} MB", after)
+        failed = Counter(str(call.details()) for call in ended if call.exception())
+        print_row(name, len(calls), len(ended), failed.total(), f"{at_start:.0f} MB", f"{peak_megabytes(server):.0f} MB", after)
+        for message, count in failed.items():
+            print(f"{count} failed: {message}", file=sys.stderr)
 
 
 def main() -> None:
