@@ -25,7 +25,9 @@ _MARKS = (
 )
 _NOT_TEXT = (b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF-", b"{\\rtf")
 _DELIMITERS = "\t,;|"
-_COMMENT = re.compile(r"\s*(?:#(?![\t,;|]\S|\d+\W.*[\t,;|]|\d+[\t,;|])|;;;(?!;*$))")  # but not a column or row number
+_COMMENT = re.compile(r"\s*(?:#|;;;|```\w*$)")
+# In a table, # may be the title of a column, or begin the number of a row.
+_TABLE_COMMENT = re.compile(rf"(?!\s*#(?:[\t,;|]\S|\d+(?:\W.*)?[\t,;|])){_COMMENT.pattern}")
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 _MAX_FILE_MEGABYTES = 500
 _LINES_TO_SNIFF = 200
@@ -106,8 +108,8 @@ def table_lines(text: str) -> list[TextLine]:
     return [TextLine(n, line) for n, line in enumerate(lines, 1) if line.strip()]
 
 
-def is_comment(line: TextLine) -> bool:
-    return bool(_COMMENT.match(line.text))
+def is_comment(line: TextLine, *, in_table: bool = False) -> bool:
+    return bool((_TABLE_COMMENT if in_table else _COMMENT).match(line.text))
 
 
 def read_table(source: TextSource, name: str | None = None) -> list[Row]:
@@ -122,7 +124,7 @@ def sniff_delimiter(lines: Sequence[TextLine]) -> str | None:
         return declared[1]
     text = "\n".join(line.text for line in lines[:_LINES_TO_SNIFF])
     text = re.sub(r'(?<![^\n\t,;|])"(?:[^"]|"")*"(?![^\n\t,;|])', "x", text)  # cells of several lines
-    sample = [re.sub(r'"[^"]*"|\s#.*', "", line) for line in text.split("\n") if not _COMMENT.match(line)]
+    sample = [re.sub(r'"[^"]*"|\s#.*', "", line) for line in text.split("\n") if not _TABLE_COMMENT.match(line)]
     counts = {delimiter: sum(delimiter in line for line in sample) for delimiter in _DELIMITERS}
     best = max(counts, key=lambda delimiter: counts[delimiter])
     return next((choice for choice in ("\t", best) if counts[choice] >= max(len(sample) / 2, 1)), None)
@@ -141,7 +143,7 @@ def _tabbed_rows(lines: Sequence[TextLine], name: str) -> Iterable[tuple[int, li
     if any('"' in line.text for line in lines):
         with suppress(InvalidInputError):
             return list(_quoted_rows(lines, "\t", name))
-    return ((number, text.split("\t")) for number, text in lines if not _COMMENT.match(text))
+    return ((number, text.split("\t")) for number, text in lines if not _TABLE_COMMENT.match(text))
 
 
 def _quoted_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
@@ -151,7 +153,7 @@ def _quoted_rows(lines: Sequence[TextLine], delimiter: str, name: str) -> Iterat
     def texts() -> Iterator[str]:
         nonlocal start
         for number, text in lines:
-            if start is not None or not _COMMENT.match(text):
+            if start is not None or not _TABLE_COMMENT.match(text):
                 start = start or number
                 yield padding.sub("", text) + "\n" if '" ' in text and '""' not in text else text + "\n"
 

@@ -16,6 +16,7 @@ FILES = {
     "name and surname": "Name,Surname,Room\nZoë,Lind,1\nOmar,Diaz,2",
     "first name and name": "Name;First name\nLind;Zoë\nDiaz;Omar",
     "whole name beside its surname": "Name,Last Name\nZoë Lind,Lind\nOmar Diaz,Diaz",
+    "pasted from markdown": "```csv\nName,Room\nZoë Lind,1\nOmar Diaz,2\n```",
     "short titles": "Last,First\nLind,Zoë\nDiaz,Omar",
     "titles as a program writes them": "givenName\tfamily_name*\nZoë\tLind\nOmar\tDiaz",
     "numbered": "#,Employee,Team\n#1,Zoë Lind,Sales\n#2,Omar Diaz,Sales",

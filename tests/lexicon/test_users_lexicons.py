@@ -5,6 +5,7 @@ import pytest
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.formats import read_lexicon, write_lexicon
+from dialogue.text.files import read_lines
 
 
 def said(text, **options):
@@ -131,3 +132,8 @@ def test_mfa_reads_an_export_as_one_word_a_probability_and_phones():
     entries = [Entry("van der Berg", ("V", "AE1", "N"), 1e-5)]
     assert write_lexicon(entries, "mfa").split() == ["van_der_Berg", "0.00001", "V", "AE1", "N"]
     assert read_lexicon(write_lexicon(entries, "mfa").encode()) == entries
+
+
+def test_outside_a_table_any_line_with_a_hash_is_a_comment():
+    assert said("#1 first, then\na AH0\nb B IY1\nc S IY1\n") == ["a AH0", "b B IY1", "c S IY1"]
+    assert read_lines(b"#1 old\tkey\n#,x\n") == []

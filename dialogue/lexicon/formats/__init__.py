@@ -84,7 +84,7 @@ def _parse(text: str, name: str, format: str | None, english: bool, problems: Pr
 def _remark_on_hashes(text_lines: Iterable[TextLine], problems: Problems) -> None:
     in_cell = False
     for line in text_lines:
-        if in_cell or not is_comment(line):
+        if in_cell or not is_comment(line, in_table=True):
             in_cell ^= line.text.count('"') % 2 == 1
         elif re.match(r"#\w", line.text):
             problems.remark(line.number, "taken for a comment, since it begins with #")
