@@ -1,6 +1,12 @@
-"""A caller who answers every question truthfully, with recordings of the dev voices."""
+"""A caller who answers truthfully, and as people do: with lead-ins, corrections and pauses, drawn at random.
+
+All of its speech is spliced. The word, its letters, "yes" and "no" are real recordings. The words around them ("my name
+is", "with a") are synthetic, in Flite's voice awb, which the phone model never heard.
+"""
 
 import random
+import subprocess
+import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,22 +14,46 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from rapidfuzz.distance import Postfix, Prefix
 
 from dialogue.acquisition.keypad import to_keys
-from dialogue.audio.io import RATE, Samples, read_audio, through_telephone
+from dialogue.audio.foreground import speech_gain
+from dialogue.audio.io import RATE, Samples, read_audio
 from dialogue.conversation import Keys, Question
-from dialogue.conversation.turn_taking import hear_clip
-from dialogue.engine import Engine
 from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Choice, State
-from dialogue.speech.hypotheses import Mode, RecognitionResult
-from recipes.acoustic.corpus import ISOLATED_WORD_SETS
+from recipes.acoustic.corpus import ISOLATED_WORD_SETS, is_kept_for_tuning
 from recipes.data import read_records
+from recipes.hearing.held_out import said_words
+
+# How often the caller does each thing. These are assumptions: no recordings of real calls were to be had.
+LEAD_IN, CLOSING, SPELLS_UNASKED = 0.45, 0.1, 0.1
+CORRECTS = 0.7
+"""When the offer is wrong in one place."""
+RESPELLS = 0.4
+"""Otherwise. The rest is a bare no."""
+PAUSES, SAYS_UM = 0.2, 0.1
+"""In a spelling."""
+PAUSE_SECONDS = (1.0, 2.5)
+LEAD_INS = (
+    *[("my name is",), ("it's",)] * 3,
+    ("this is",),
+    ("the name is",),
+    ("yeah, it's",),
+    ("um, it's",),
+    ("um", 0.4),
+    ("um", 1.0),
+    ("you can put down",),  # not in the spoken grammar
+)
 
 _MARGIN = RATE // 12
 """Of silence kept at each end of a spliced clip."""
+_TUNING_SPELLER = "robo-f-narrator"
+_SHORTEST_TUNING_WORD = 5  # so that they are about as long as the dev words
 
 Clips = tuple[Path, ...]
+Speech = tuple[Path | str | float, ...]
+"""Recordings, words to synthesise, and seconds of silence."""
 
 
 @dataclass(frozen=True)
@@ -34,89 +64,111 @@ class Word:
 
 
 class Recordings:
-    def __init__(self, data: Path) -> None:
+    """Of the dev voices; or, for `tuning`, of the train splits' voices that the phone model never heard."""
+
+    def __init__(self, data: Path, *, tuning: bool = False) -> None:
         self._letters: dict[tuple[str, str, str], Path] = {}
-        for row, clip in _rows(data / "speech/letters/dev.tsv"):
-            self._letters.setdefault((row["speaker"], row["kind"], row["letter"]), clip)
-        said = [
-            Word(row["text"], row["speaker"], clip)
-            for name in ISOLATED_WORD_SETS
-            for row, clip in _rows(data / "speech" / name / "dev.tsv")
-        ]
+        if tuning:
+            said = [Word(each.text, each.speaker, each.paths[0]) for each in said_words(data)]
+            said = [word for word in said if len(word.text) >= _SHORTEST_TUNING_WORD and word.speaker[:3] != "sc-"]
+            for row, clip in _rows(data / "speech/words-robotutor/train.tsv"):
+                if (row["speaker"], row["kind"]) == (_TUNING_SPELLER, "letter"):
+                    self._letters |= {(each, "letter", row["text"]): clip for each in {word.speaker for word in said}}
+        else:
+            for row, clip in _rows(data / "speech/letters/dev.tsv"):
+                self._letters.setdefault((row["speaker"], row["kind"], row["letter"]), clip)
+            tables = (data / "speech" / name / "dev.tsv" for name in ISOLATED_WORD_SETS)
+            said = [Word(row["text"], row["speaker"], clip) for table in tables for row, clip in _rows(table)]
         # Nobody was recorded saying "space" or "hyphen", so only plain words can be spelled.
         self.words = [word for word in said if all((word.speaker, "letter", c) in self._letters for c in word.text)]
         self._replies: dict[str, list[Word]] = defaultdict(list)
-        self._replies["no"] = [word for word in said if word.text == "no"]
-        for row, clip in _rows(data / "speech/an4/train.tsv"):
-            if row["text"] == "yes":
-                self._replies["yes"].append(Word("yes", row["speaker"], clip))
+        for word in short_words(data, tuning=tuning):
+            self._replies[word.text].append(word)
 
     def letters(self, speaker: str, text: str, kind: str = "letter") -> Clips:
         """A voice that has no NATO words gives the letters' names again."""
         return tuple(self._letters.get((speaker, kind, c)) or self._letters[speaker, "letter", c] for c in text)
 
-    def reply(self, speaker: str, text: str, rng: random.Random, *, again: bool) -> Clips:
-        """In the caller's own voice if there is such a clip, but never the same clip when asked again."""
-        own = [word for word in self._replies[text] if (word.speaker == speaker) != again]
-        return (rng.choice(own or self._replies[text]).clip,)
+    def reply(self, speaker: str, text: str, rng: random.Random, *, again: bool = False) -> Clips:
+        """A stranger's yes or no, since the speakers of the words recorded few."""
+        return (rng.choice(self._replies[text]).clip,)
 
 
-class Channel:
-    """Carries spliced clips to the recognizer. Each splice is decoded once, however many dialogues use it."""
-
-    def __init__(self, engine: Engine, *, telephone: bool) -> None:
-        self._engine = engine
-        self._telephone = telephone
-        self._heard: dict[tuple[Clips, Mode], RecognitionResult] = {}
-
-    def hear(self, clips: Clips, mode: Mode) -> RecognitionResult:
-        if (clips, mode) not in self._heard:
-            samples = splice(clips)
-            carried = through_telephone(samples) if self._telephone else samples
-            self._heard[clips, mode] = hear_clip(
-                self._engine.models.recognizer, self._engine.models.letter_sound, carried, mode
-            )
-        return self._heard[clips, mode]
+def short_words(data: Path, *, tuning: bool) -> list[Word]:
+    """Speech Commands: "yes", "no" and a few others, from many people on their own microphones."""
+    rows = _rows(data / "speech/speech-commands" / ("train.tsv" if tuning else "dev.tsv"))
+    return [Word(row["text"], row["speaker"], clip) for row, clip in rows if not tuning or is_kept_for_tuning(row)]
 
 
 class Caller:
-    def __init__(self, word: Word, recordings: Recordings, channel: Channel) -> None:
+    def __init__(self, word: Word, recordings: Recordings) -> None:
         self.word = word
-        self.seconds_spoken = 0.0
         self.used_keypad = False
         self.said_yes_to: str | None = None
         self._recordings = recordings
-        self._channel = channel
-        self._rng = random.Random(str(word.clip.name))
+        self._times_asked: dict[Question, int] = defaultdict(int)
 
-    def answer(self, state: State) -> RecognitionResult | Keys:
+    def answer(self, state: State) -> Speech | Keys:
+        # Seeded by the question, so that under every policy the same question gets the same answer.
+        self._times_asked[state.question] += 1
+        rng = random.Random(f"{self.word.clip.name} {state.question.value} {self._times_asked[state.question]}")
         self.said_yes_to = None
-        if state.question in (Question.KEYS, Question.MULTI_TAP):
+        if state.question.asks_for_keys:
             self.used_keypad = True
             return Keys((to_keys if state.question is Question.KEYS else to_taps)(self.word.text))
         # Three times misunderstood, anyone would do as the prompt says and press a key.
         if state.question is Question.CONFIRM and state.misunderstandings >= 3:
             self.used_keypad = True
             return Keys("1" if self._confirms(state) else "2")
-        clips = self._speak(state)
-        self.seconds_spoken += len(splice(clips)) / RATE
-        return self._channel.hear(clips, state.question.mode)
+        return self._speak(state, rng)
 
-    def _speak(self, state: State) -> Clips:
-        word, recordings = self.word, self._recordings
+    def _speak(self, state: State, rng: random.Random) -> Speech:
         match state.question:
-            case Question.WORD:
-                return (word.clip,)
-            case Question.WORD_AND_LETTERS:
-                return (word.clip, *recordings.letters(word.speaker, word.text))
-            case Question.LETTERS:
-                return recordings.letters(word.speaker, word.text)
-            case Question.CODE_WORDS:
-                return recordings.letters(word.speaker, word.text, "nato")
-            case Question.CHOICE if state.choice and (letters := _true_alternative(state.choice, word.text)):
-                return recordings.letters(word.speaker, letters)
-        reply = "yes" if self._confirms(state) else "no"
-        return recordings.reply(word.speaker, reply, self._rng, again=state.misunderstandings > 0)
+            case Question.WORD | Question.WORD_AND_LETTERS:
+                said: Speech = (*(rng.choice(LEAD_INS) if rng.random() < LEAD_IN else ()), self.word.clip)
+                if rng.random() < SPELLS_UNASKED or state.question is Question.WORD_AND_LETTERS:
+                    return (*said, 0.2, *self._letters(self.word.text))
+                return (*said, rng.choice(["please", "thanks"])) if rng.random() < CLOSING else said
+            case Question.LETTERS | Question.CODE_WORDS:
+                return self._spelling("nato" if state.question is Question.CODE_WORDS else "letter", rng)
+            case Question.CHOICE if state.choice and (letters := _true_alternative(state.choice, self.word.text)):
+                return self._letters(letters)
+        if self._confirms(state):
+            return self._recordings.reply(self.word.speaker, "yes", rng)
+        no = self._recordings.reply(self.word.speaker, "no", rng)
+        if state.question is Question.CONFIRM and not state.misunderstandings:
+            if (correction := self._correction(state.candidates[0].spelling.lower(), rng)) and rng.random() < CORRECTS:
+                return (*no, *correction)
+            if rng.random() < RESPELLS:
+                return (*no, "it's", *self._letters(self.word.text))
+        return no
+
+    def _spelling(self, kind: str, rng: random.Random) -> Speech:
+        letters: list[Path | str | float] = [*self._recordings.letters(self.word.speaker, self.word.text, kind)]
+        if len(letters) > 3 and (chance := rng.random()) < PAUSES + SAYS_UM:
+            letters.insert(rng.randrange(2, len(letters) - 1), rng.uniform(*PAUSE_SECONDS) if chance < PAUSES else "um")
+        return tuple(letters)
+
+    def _correction(self, offered: str, rng: random.Random) -> Speech:
+        """Empty unless the offer is wrong in one place, by a letter or two."""
+        word = self.word.text
+        start = Prefix.similarity(offered, word)
+        end = Postfix.similarity(offered[start:], word[start:])
+        old, new = offered[start : len(offered) - end], word[start : len(word) - end]
+        if max(len(old), len(new)) > 2 or not (old + new).isalpha():
+            return ()
+        place = () if end else ("at the end",)
+        if not new:
+            is_doubled = len(old) == 1 and word[start - 1 : start] == old
+            return ("just one", *self._letters(old)) if is_doubled else ("without the", *self._letters(old), *place)
+        if not old and len(new) == 1 and word[start - 1 : start] == new:
+            return ("double", *self._letters(new))
+        if old and rng.random() < 0.5:
+            return (*self._letters(new), "not", *self._letters(old))
+        return ("with an" if new[0] in "aefhilmnorsx" else "with a", *self._letters(new), *place)
+
+    def _letters(self, text: str) -> Clips:
+        return self._recordings.letters(self.word.speaker, text)
 
     def _confirms(self, state: State) -> bool:
         if state.question is Question.CONFIRM and state.candidates[0].spelling.lower() == self.word.text:
@@ -124,15 +176,25 @@ class Caller:
         return self.said_yes_to is not None
 
 
-def splice(clips: Sequence[Path]) -> Samples:
-    return np.concatenate([_trimmed(clip) for clip in clips]) if len(clips) > 1 else read_audio(clips[0])
+def splice(speech: Sequence[Path | str | float]) -> Samples:
+    """Every piece is brought to one level, as if one person had said them all."""
+    pieces = (
+        np.zeros(round(each * RATE), np.float32) if isinstance(each, float) else _trimmed(each) for each in speech
+    )
+    return np.concatenate(list(pieces))
 
 
 @cache
-def _trimmed(clip: Path) -> Samples:
-    samples = read_audio(clip)
-    loud = np.flatnonzero(np.abs(samples) > np.abs(samples).max() / 50)
-    return samples[max(0, loud[0] - _MARGIN) : loud[-1] + _MARGIN]
+def _trimmed(source: Path | str) -> Samples:
+    samples = read_audio(source) if isinstance(source, Path) else _synthesised(source)
+    loud = np.flatnonzero(np.abs(samples) > np.abs(samples).max() / 30)
+    return (samples[max(0, loud[0] - _MARGIN) : loud[-1] + _MARGIN] * np.float32(speech_gain(samples))).clip(-1, 1)
+
+
+def _synthesised(text: str) -> Samples:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["flite", "-voice", "awb", "-t", text, "-o", f"{folder}/said.wav"], check=True)
+        return read_audio(Path(folder, "said.wav"))
 
 
 def _true_alternative(choice: Choice, word: str) -> str | None:

@@ -5,32 +5,31 @@ Every transport (gRPC, telephone, web page, terminal) drives this one class.
 
 import os
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import overload
 
-from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
 from dialogue.audio.io import Samples
-from dialogue.conversation.turn_taking import Listener, hear_clip
+from dialogue.conversation.describing import describe_turn
+from dialogue.conversation.ranker import EngineRanker
+from dialogue.conversation.turn_taking import SECOND_PASS_GRACE, Listener
+from dialogue.conversation.understanding import Understanding
 from dialogue.engine import Engine
-from dialogue.engine.hearing import Hearing
-from dialogue.engine.text import TextCommands
 from dialogue.errors import InvalidInputError
-from dialogue.limits import DEFAULT_CANDIDATES
-from dialogue.phonology.phones import strip_stress
 from dialogue.resources import GRAMMARS
 from dialogue.results import Candidate
 from dialogue.session import machine, saving
 from dialogue.session.prompts import Prompts
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Choice, Options, Outcome, Question
+from dialogue.session.state import Choice, Kind, Options, Outcome, Question
 from dialogue.session.turns import KEYPAD, HangUp, Keys, Silence, Turn, TypedSpelling
 from dialogue.session.typed import read_typed
 from dialogue.speech.hypotheses import RecognitionResult
 from dialogue.text.files import read_text
+from dialogue.text.playback import read_back, spelled_ssml
 
 _CHARACTERS_SAID_A_SECOND = 10
 
@@ -75,14 +74,27 @@ Event = WholeTurn | Audio | KeyPress
 
 class Conversation:
     def __init__(
-        self, engine: Engine, scope: Scope, options: Options | None = None, state: bytes | None = None
+        self,
+        engine: Engine,
+        scope: Scope,
+        options: Options | None = None,
+        state: bytes | None = None,
+        *,
+        patience: float | None = None,
+        grace: float = SECOND_PASS_GRACE,
     ) -> None:
-        """`state`, from `to_bytes`, continues a dialogue with the options that it began with."""
+        """`state`, from `to_bytes`, continues a dialogue with the options that it began with.
+
+        `patience` is how many seconds the second pass may add to a turn that comes whole; None is as many as it needs.
+        `grace` is the same for a streamed turn, whose second pass runs during the closing pause.
+        """
         self._engine = engine
-        self._scope = scope
-        self._ranker = _Ranker(engine.hearing, engine.text, scope)
+        self._patience, self._grace = patience, grace
         self._prompts = load_prompts()
         self._state = machine.start(options or Options()) if state is None else saving.state_from_bytes(state)
+        self._scope = replace(scope, kind="word" if self._state.options.kind is Kind.WORD else "name")
+        self._ranker = EngineRanker(engine, self._scope)
+        self._caller_level: float | None = None
         self._reply: Reply | None = None
         self._heard = ""
         self._listener: Listener | None = None
@@ -100,7 +112,7 @@ class Conversation:
             prompt=self._prompts.for_state(state),
             question=None if state.outcome else state.question,
             outcome=state.outcome,
-            candidates=tuple(map(self._engine.results.with_playback, state.candidates)),
+            candidates=tuple(map(self._with_playback, state.candidates)),
             turns=state.turns,
             reason=state.reason,
             heard=self._heard,
@@ -135,9 +147,11 @@ class Conversation:
             turn = self._turn(event)
             if turn is None:
                 return None
+            if self._listener:
+                self._caller_level = self._listener.caller_level
             self.close()
             self._take(turn)
-            self._heard = event.text if isinstance(event, Text) else ""
+            self._heard = _shown(event.text) if isinstance(event, Text) else describe_turn(turn, self._engine)
             return self.reply
 
     def to_bytes(self) -> bytes:
@@ -163,24 +177,30 @@ class Conversation:
             case KeyPress():
                 return self._listening().press(event.key)
             case Utterance():
-                return hear_clip(
-                    self._engine.models.recognizer,
-                    self._engine.models.letter_sound,
-                    event.samples,
-                    self._state.question.mode,
-                )
+                return self._understanding().of_clip(event.samples, self._deadline)
             case Text():
                 return read_typed(event.text, self._state)
             case Silence() if self._listener:
-                return self._listener.finish()
+                return self._listener.finish(self._patience)
         return event
+
+    def _understanding(self) -> Understanding:
+        return Understanding(self._engine, self._scope, self._state)
+
+    def _deadline(self) -> float | None:
+        return None if self._patience is None else time.monotonic() + self._patience
+
+    def _with_playback(self, candidate: Candidate) -> Candidate:
+        if candidate.phones:
+            return self._engine.results.with_playback(candidate)
+        return replace(
+            candidate, read_back=read_back(candidate.spelling), spelled_ssml=spelled_ssml(candidate.spelling)
+        )
 
     def _listening(self) -> Listener:
         if self._listener is None:
             prompt_seconds = len(self.reply.prompt.text) / _CHARACTERS_SAID_A_SECOND
-            self._listener = Listener(
-                self._engine.models.recognizer, self._engine.models.letter_sound, self._state.question, prompt_seconds
-            )
+            self._listener = Listener(self._understanding(), prompt_seconds, self._caller_level, self._grace)
         return self._listener
 
     def _take(self, turn: Turn) -> None:
@@ -189,29 +209,14 @@ class Conversation:
         except InvalidInputError:
             # A caller's word that cannot be one, such as "???", is no fault of the application's.
             state = machine.step(self._state, RecognitionResult(), self._ranker)
-        if state.outcome is Outcome.LEARNED and not self._state.outcome:
+        if state.outcome is Outcome.LEARNED and not self._state.outcome and state.options.kind.is_word:
             # Stored first: if this fails, the caller is not told that the word was learned, and can say yes again.
             self._engine.learn(state.candidates[0].spelling, state.candidates[0].phones, self._scope.lexicon)
         self._state, self._reply = state, None
 
 
-@dataclass(frozen=True)
-class _Ranker:
-    hearing: Hearing
-    text: TextCommands
-    scope: Scope
-
-    def rank(self, evidence: Evidence) -> Sequence[Candidate]:
-        return self.hearing.rank(evidence, self.scope, DEFAULT_CANDIDATES, playback=False).candidates
-
-    def as_said(self, spelling: str, evidence: Evidence) -> Candidate | None:
-        return self.hearing.as_said(spelling, evidence.phone_nbests, self.scope)
-
-    def did_you_mean(self, spelling: str, phones: str | None = None) -> str | None:
-        meant = self.text.did_you_mean(spelling, self.scope)
-        if meant is None or (phones and strip_stress(phones.split()) != strip_stress(meant.phones)):
-            return None
-        return meant.spelling
+def _shown(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def failure_prompt(options: Options) -> Prompt:

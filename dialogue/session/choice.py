@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+from dialogue.acquisition.edits import holds
 from dialogue.results import Candidate
 from dialogue.session.state import Choice
-from dialogue.speech.hypotheses import Hypothesis, NBest
+from dialogue.speech.hypotheses import Correction, Hypothesis, NBest, RecognitionResult
 
 MAX_ALTERNATIVES = 3
 MAX_LETTERS = 2
@@ -29,8 +30,9 @@ def find_choice(candidates: Sequence[Candidate]) -> tuple[Choice, float] | None:
     return (choice, sum(member.probability for member in members)) if choice else None
 
 
-def chosen_alternative(choice: Choice, letters: NBest, candidates: Sequence[Candidate]) -> Hypothesis | None:
+def chosen_alternative(choice: Choice, answer: RecognitionResult, candidates: Sequence[Candidate]) -> Hypothesis | None:
     """The alternative that the caller named, alone or in the whole spelling. None if they more likely named another."""
+    letters = answer.letter_nbest or tuple(_named(choice, correction) for correction in answer.corrections)
     before = {candidate.spelling.lower(): candidate.probability for candidate in candidates}
     heard = {
         alternative: sum(p for text, p in letters if text.lower() in (alternative, choice.spelling(alternative)))
@@ -53,6 +55,14 @@ def settle(choice: Choice, chosen: str, candidates: Sequence[Candidate]) -> tupl
 def spells_whole_word(letters: NBest, offered: str) -> bool:
     """Letters in a reply either spell the word again or only name the wrong place, as in "with a k"."""
     return bool(letters) and len(letters[0].text) > max(MAX_LETTERS, len(offered) // 2)
+
+
+def _named(choice: Choice, correction: Correction) -> Hypothesis:
+    """ "With a K" names an alternative, and so does "without the E" if only one is without it."""
+    wanted = correction.edits[0].wanted.lower()
+    obeying = [a for a in choice.alternatives if all(holds(edit, choice.spelling(a)) for edit in correction.edits)]
+    is_singled_out = len(obeying) == 1 and wanted not in choice.alternatives
+    return Hypothesis(obeying[0] if is_singled_out else wanted, correction.probability)
 
 
 def _one_place(spellings: list[str]) -> Choice | None:

@@ -18,8 +18,7 @@ SUCCESS = {Question.LETTERS: 0.8, Question.CODE_WORDS: 0.9, Question.KEYS: 0.9, 
 MAX_WRONG_OFFERS = 2
 """In a row. After that the evidence itself is suspect, whatever the probabilities say."""
 
-_ON_KEYPAD = (Question.KEYS, Question.MULTI_TAP)
-_LADDER = (Question.LETTERS, Question.CODE_WORDS, *_ON_KEYPAD)
+SPELLING_QUESTIONS = (Question.LETTERS, Question.CODE_WORDS, Question.KEYS, Question.MULTI_TAP)
 _TURNS_TO_SPELL = 2  # the spelling, and its confirmation
 
 
@@ -41,7 +40,11 @@ def next_question(state: State) -> tuple[Question, Choice | None]:
 
 def ways_to_spell(state: State) -> tuple[Question, ...]:
     """Those left to try, gentlest first. The last can be asked for again and again."""
-    ladder = [method for method in _LADDER if state.options.keypad or method not in _ON_KEYPAD]
+    ladder = [method for method in SPELLING_QUESTIONS if state.options.keypad or not method.asks_for_keys]
+    if (
+        Question.KEYS in ladder and not state.options.kind.is_word
+    ):  # one press a letter needs a word to make sense of it
+        ladder.remove(Question.KEYS)
     untried = max((ladder.index(method) + 1 for method in state.asked), default=0)
     # A dialogue that has dragged on must reach the last resort while there are turns left for it.
     if _turns_left(state) < 2 * _TURNS_TO_SPELL <= state.turns:
@@ -63,7 +66,7 @@ def _turns_left(state: State) -> int:
 
 def _cost_of_spelling(methods: Sequence[Question]) -> float:
     method = methods[0]
-    cost = _TURNS_TO_SPELL + (KEYPAD_EFFORT if method in _ON_KEYPAD else 0)
+    cost = _TURNS_TO_SPELL + (KEYPAD_EFFORT if method.asks_for_keys else 0)
     failure = 1 - SUCCESS[method]
     if len(methods) == 1:
         return (cost + failure * WRONG_OFFER) / SUCCESS[method]

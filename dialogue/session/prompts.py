@@ -9,7 +9,8 @@ from dialogue.phonology.phones import Phones
 from dialogue.results import Candidate
 from dialogue.session.choice import NEGLIGIBLE
 from dialogue.session.reply import Prompt
-from dialogue.session.state import Choice, Outcome, Question, Remark, State
+from dialogue.session.state import Choice, Outcome, Question, Reason, Remark, State
+from dialogue.speech.jsgf import shipped_rule
 from dialogue.text.playback import doubtful_positions, phoneme_ssml, read_back
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
@@ -32,11 +33,12 @@ class Prompts:
 
     def for_state(self, state: State) -> Prompt:
         fields: dict[str, str | Candidate] = {"noun": state.options.noun}
-        if state.outcome is Outcome.LEARNED or (state.question is Question.CONFIRM and not state.outcome):
+        is_about_offer = state.question is Question.CONFIRM or state.asks_pronunciation
+        if state.outcome is Outcome.LEARNED or (is_about_offer and not state.outcome):
             first, *others = state.candidates
             rivals = [other.spelling for other in others if other.probability >= NEGLIGIBLE]
             doubtful = doubtful_positions(first.spelling, [*rivals, *state.evidence.refused[-1:]])
-            fields |= {"word": first, "letters": read_back(first.spelling, doubtful)}
+            fields |= {"word": first, "letters": _spelled_out(first.spelling, doubtful)}
         if state.question is Question.CHOICE and state.choice:
             before = read_back(state.choice.before[-_LONGEST_LEAD_UP:])
             fields |= {"alternatives": self._alternatives(state.choice), "before": before}
@@ -52,6 +54,7 @@ class Prompts:
         parts: list[str | Phones] = []
         for index, piece in enumerate(_FIELD.split(" ".join(self._wordings[name] for name in names))):
             value = fields[piece] if index % 2 else piece
+            value = value.spelling if isinstance(value, Candidate) and not value.phones else value
             if isinstance(value, Candidate):
                 phones = tuple(value.phones.split())
                 text, ssml = text + value.spelling, ssml + phoneme_ssml(value.spelling, phones)
@@ -73,8 +76,14 @@ class Prompts:
 
 
 def _names(state: State) -> list[str]:
+    if state.outcome is Outcome.LEARNED and not state.options.kind.is_word:
+        return ["confirmed"]
     if state.outcome:
-        return [state.outcome.value]
+        return ["operator" if state.reason is Reason.OPERATOR else state.outcome.value]
+    if state.remark is Remark.HOLDING:
+        return ["holding"]
+    if state.remark is Remark.HELP:
+        return [_help_name(state), "help_keypad" if state.options.keypad else "help", _question_name(state)]
     names = [state.remark.value] if state.remark else []
     names.append(_question_name(state))
     if state.remark in (Remark.NOT_HEARD, Remark.NOT_UNDERSTOOD) and state.question in (
@@ -85,7 +94,28 @@ def _names(state: State) -> list[str]:
     return names
 
 
+def _spelled_out(spelling: str, doubtful: set[int]) -> str:
+    """Nobody needs "gmail dot com" spelled."""
+    local, at, domain = spelling.partition("@")
+    provider, *endings = domain.split(".")
+    if at and provider in shipped_rule("provider").words() and set(endings) <= shipped_rule("top-level").words():
+        return f"{read_back(local + at, doubtful)}, " + domain.replace(".", f" {read_back('.')} ")
+    return read_back(spelling, doubtful)
+
+
+def _help_name(state: State) -> str:
+    if state.question in (Question.CONFIRM, Question.CHOICE):
+        return f"help_{state.question.value}"
+    if not state.options.kind.is_word:
+        return f"help_{state.options.kind.value}"
+    return "help_word" if state.question is Question.WORD else "help_letters"
+
+
 def _question_name(state: State) -> str:
+    if state.asks_pronunciation:
+        return "pronunciation"
+    if state.question is Question.MULTI_TAP and not state.options.kind.is_word:
+        return f"multi_tap_{state.options.kind.value}"
     if state.suggesting:
         return "did_you_mean"
     if state.question is Question.LETTERS and (state.remark or not state.evidence.phone_nbests):

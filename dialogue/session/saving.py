@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from dialogue.acquisition.evidence import Difference, Evidence
+from dialogue.acquisition.differences import Difference
+from dialogue.acquisition.evidence import Evidence
 from dialogue.errors import IncompatibleFormatError
 from dialogue.results import Candidate
 from dialogue.session.reply import Prompt, Reply
 from dialogue.session.state import Choice, Options, Outcome, Question, Reason, Remark, State, Strategy
-from dialogue.speech.hypotheses import Hypothesis, NBest
+from dialogue.session.well_typed import is_well_typed
+from dialogue.speech.hypotheses import Action, Correction, Edit, Hypothesis, Mode, NBest
 
 VERSION = 2
 _MAX_JSON_BYTES = 4_000_000
@@ -39,9 +41,12 @@ def _from_bytes(saved: bytes, build: Callable[..., _Record]) -> _Record:
     if saved and saved[0] > VERSION:
         raise IncompatibleFormatError(f"the dialogue was saved in format {saved[0]}; this release reads {VERSION}")
     try:
-        return build(**json.loads(zlib.decompressobj().decompress(saved[1:], _MAX_JSON_BYTES)))
-    except (zlib.error, ValueError, TypeError, KeyError) as error:
+        record = build(**json.loads(zlib.decompressobj().decompress(saved[1:], _MAX_JSON_BYTES)))
+    except (zlib.error, ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
         raise IncompatibleFormatError("the saved dialogue is damaged") from error
+    if not is_well_typed(record, type(record)):
+        raise IncompatibleFormatError("the saved dialogue is damaged")
+    return record
 
 
 def _reply(**fields: Any) -> Reply:
@@ -70,9 +75,14 @@ def _state(**fields: Any) -> State:
         evidence=_evidence(fields["evidence"]),
         candidates=tuple(Candidate(**candidate) for candidate in fields["candidates"]),
         choice=choice and Choice(choice["before"], tuple(choice["alternatives"]), choice["after"]),
+        spelled=_n_best(fields.get("spelled", [])),
         asked=tuple(map(Question, fields["asked"])),
     )
-    return State(**fields)
+    state = State(**fields)
+    is_about_offer = state.question.mode is Mode.REPLY or state.asks_pronunciation
+    if not state.candidates and (state.outcome is Outcome.LEARNED or (is_about_offer and not state.outcome)):
+        raise ValueError("there is nothing to confirm")
+    return state
 
 
 def _reason(fields: dict[str, Any]) -> Reason | None:
@@ -84,9 +94,21 @@ def _evidence(fields: dict[str, Any]) -> Evidence:
         phone_nbests=tuple(map(_n_best, fields["sounds"])),
         letter_nbests=tuple(map(_n_best, fields["letters"])),
         keys=tuple(fields["keys"]),
-        differences=tuple(Difference(each["offered"], _n_best(each["letters"])) for each in fields["differences"]),
+        differences=tuple(map(_difference, fields["differences"])),
         refused=tuple(fields["refused"]),
+        rescored_nbests=tuple(map(_n_best, fields.get("rescored_nbests", []))),
     )
+
+
+def _difference(fields: dict[str, Any]) -> Difference:
+    if "letters" in fields:  # format 1 knew only "with a k"
+        corrections = (Correction((Edit(wanted=text.lower()),), p) for text, p in fields["letters"])
+        return Difference(fields["offered"], tuple(corrections))
+    corrections = (
+        Correction(tuple(Edit(Action(action), *rest) for action, *rest in edits), p)
+        for edits, p in fields["corrections"]
+    )
+    return Difference(fields["offered"], tuple(corrections), fields["is_exact"])
 
 
 def _n_best(rows: list[list[Any]]) -> NBest:

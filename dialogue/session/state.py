@@ -8,7 +8,7 @@ from dialogue.errors import InvalidInputError
 from dialogue.limits import check_at_most
 from dialogue.results import Candidate
 from dialogue.session.patterns import read_pattern
-from dialogue.speech.hypotheses import Mode
+from dialogue.speech.hypotheses import Mode, NBest
 
 FEWEST_TURNS = 3
 MOST_TURNS = 30
@@ -83,6 +83,10 @@ class Question(str, Enum):
     CONFIRM = "confirm"
 
     @property
+    def asks_for_keys(self) -> bool:
+        return self in (Question.KEYS, Question.MULTI_TAP)
+
+    @property
     def mode(self) -> Mode:
         """How a spoken answer is recognized. A caller who is asked for keys may spell aloud all the same."""
         if self in (Question.CHOICE, Question.CONFIRM):
@@ -114,6 +118,10 @@ class Remark(str, Enum):
     WRONG = "wrong"
     ALREADY_REFUSED = "already_refused"
     STARTING_OVER = "starting_over"
+    INCOMPLETE = "incomplete"
+    HELP = "help"
+    HOLDING = "holding"
+    GO_ON = "go_on"
 
 
 @dataclass(frozen=True)
@@ -153,3 +161,20 @@ class State:
     """In a row."""
     misunderstandings: int = 0
     """Of the present question."""
+    is_exact: bool = False
+    """Whether the last offer was the caller's own writing, and not our guess."""
+    spelled: NBest = ()
+    """The letters last given, while more of them may follow."""
+    disputed: str = ""
+    """A spelling that the caller refused and then gave themselves."""
+    pronunciation: str = ""
+    """Phones that the caller dictated, which win over any that we would choose."""
+    asks_pronunciation: bool = False
+    """Whether the word is being asked for only to hear how the first candidate is said."""
+
+    @property
+    def mode(self) -> Mode:
+        """How a spoken answer is recognized."""
+        if self.options.kind.is_word or self.question.mode is Mode.REPLY:
+            return self.question.mode
+        return Mode(self.options.kind.value)

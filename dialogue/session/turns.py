@@ -7,6 +7,7 @@ from dialogue.limits import check_at_most
 from dialogue.speech.hypotheses import RecognitionResult
 
 KEYPAD = "0123456789*#"
+REPEAT_KEY, OPERATOR_KEY = "*", "0"
 MAX_KEY_PRESSES = 500
 
 
@@ -23,12 +24,22 @@ class Keys:
 
 
 @dataclass(frozen=True)
+class Transcript(RecognitionResult):
+    """What a line of text means. Its letters cannot have been misheard."""
+
+    written: str = ""
+    """The word itself, if it was given as a word."""
+    pronunciation: str = ""
+    """As the caller wrote it: "shuh-VAWN"."""
+    refuses: bool = False
+    """Whether a no came before the command, as in "no, start over"."""
+
+
+@dataclass(frozen=True)
 class TypedSpelling:
-    """A spelling that cannot have been misheard."""
+    """A spelling to offer just as it is, such as a candidate that was clicked."""
 
     spelling: str
-    refuses: bool = False
-    """Whether it came after a no, as in "no, Kathryn"."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from functools import cache
 from dialogue.speech.fst import FstArc
 
 BLANK = 0
+SILENT_FRAME = -1
+"""In place of a phone: an arc that takes one frame in which no phone begins or goes on."""
 
 
 def expand_ctc(
@@ -53,6 +55,8 @@ def expand_ctc(
         for phone, output, cost, target in shortened(state):
             if not phone:
                 arcs.append(FstArc(0, output, cost, number(target, last, False)))
+            elif phone == SILENT_FRAME:
+                arcs.append(FstArc(2 * BLANK + 1, output, cost, number(target, BLANK, True)))
             elif phone != last:
                 arcs.append(FstArc(2 * phone + 1, output, cost, number(target, phone, True)))
         expanded.append(arcs)

@@ -7,11 +7,12 @@ branch by being given a runtime grammar with only that marker in it.
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 
 from dialogue.errors import InvalidInputError
 from dialogue.phonology.phones import ARPABET, Phones
-from dialogue.speech.ctc import expand_ctc
+from dialogue.speech.ctc import SILENT_FRAME, expand_ctc
 from dialogue.speech.fst import FstArc, write_fst
 from dialogue.speech.hypotheses import Mode
 from dialogue.speech.jsgf import Arc, ArcKind, SpokenAutomaton
@@ -20,7 +21,9 @@ FORMAT_FILE = "conf/spellneme.txt"
 FORMAT_LINE = "spellneme phone model, format 1"
 
 ANY_PHONE_COST = 2.2  # dearer than the phones of a letter, so that what the grammar lists wins
-SOUND_COSTS = {Mode.BOTH: 1.8}  # a free phone loop would swallow the letters after it
+# A free phone loop would swallow the letters and words around it.
+SOUND_COSTS = {Mode.BOTH: 1.8, Mode.EMAIL: 2.3, Mode.REPLY: 2.3}
+PAUSE_FRAMES = 6  # of 40 ms; the phones of one word are seldom so far apart
 
 Pronouncer = Callable[[str], Iterable[Phones]]
 _PHONE_LABELS = {phone: label for label, phone in enumerate(("", *ARPABET))}
@@ -54,17 +57,20 @@ class PhoneGraph:
     def add_automaton(self, automaton: SpokenAutomaton, pronounce: Pronouncer, sound_cost: float = 0) -> int:
         """Returns its start state. Silence alone is accepted too."""
         first = self.add_states(len(automaton.arcs))
-        for state, arcs in enumerate(automaton.arcs, first):
+        for reached in automaton.reachable():
+            state = first + reached
             prefixes: dict[Phones, int] = {(): state}
-            for arc in arcs:
+            for arc in automaton.arcs[reached]:
                 target = first + arc.target
                 if arc.kind is ArcKind.WORD:
                     for phones in _pronunciations(arc, pronounce):
-                        self.add_arc(self._follow(prefixes, phones), target)
+                        self.add_arc(self._follow(prefixes, phones), target, cost=arc.phone_cost * len(phones))
                 elif arc.kind is ArcKind.SOUNDS:
                     self._add_loop(state, target, ARPABET, sound_cost, report=True)
                 elif arc.kind is ArcKind.ANY:
                     self._add_loop(state, target, arc.phones or ARPABET, ANY_PHONE_COST, report=False)
+                elif arc.kind is ArcKind.PAUSE:
+                    self._add_pause(state, target)
                 else:
                     self.add_arc(state, target, output=arc.text, cost=arc.cost)
         self.add_final(first)
@@ -83,6 +89,11 @@ class PhoneGraph:
             prefixes[phones] = self.add_states()
             self.add_arc(source, prefixes[phones], phones[-1])
         return prefixes[phones]
+
+    def _add_pause(self, source: int, target: int) -> None:
+        first = self.add_states(PAUSE_FRAMES - 1)
+        for before, after in pairwise([source, *range(first, first + PAUSE_FRAMES - 1), target]):
+            self._arcs[before].append(FstArc(SILENT_FRAME, 0, 0, after))
 
     def _add_loop(self, source: int, target: int, first_phones: Phones, cost: float, *, report: bool) -> None:
         after_phone = loop = self.add_states()

@@ -14,7 +14,8 @@ from dialogue.audio.io import RATE
 from dialogue.errors import IncompatibleFormatError, NotFoundError
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import ARPABET, Phones, strip_stress
-from dialogue.speech.graph import FORMAT_FILE, FORMAT_LINE, marker, write_modes
+from dialogue.speech.graph import FORMAT_FILE, FORMAT_LINE, marker
+from dialogue.speech.graph_cache import write_graph
 from dialogue.speech.hypotheses import Mode
 from dialogue.speech.interpretation import Pronounce, parse_words
 from dialogue.speech.jsgf import spoken_grammar
@@ -34,7 +35,7 @@ class VoskModel(Protocol):
 class PhoneModel:
     """Our acoustic model under a graph compiled from the spoken grammar."""
 
-    ALTERNATIVES = {Mode.WORD: 150, Mode.LETTERS: 100, Mode.BOTH: 300, Mode.REPLY: 30}  # noqa: RUF012
+    ALTERNATIVES = {Mode.WORD: 150, Mode.LETTERS: 100, Mode.BOTH: 300, Mode.REPLY: 100, Mode.EMAIL: 200, Mode.CODE: 100}  # noqa: RUF012
 
     def __init__(self, folder: Path) -> None:
         if (folder / FORMAT_FILE).read_text(encoding="utf-8").strip() != FORMAT_LINE:
@@ -44,7 +45,7 @@ class PhoneModel:
             for part in ("am", "conf"):
                 _link(folder / part, assembled / part)
             (assembled / "graph").mkdir()
-            selectors = write_modes(assembled / "graph", {mode: spoken_grammar(mode) for mode in Mode}, _listed)
+            selectors = write_graph(assembled / "graph", _listed)
             self._model = _load(assembled, shown_as=folder)
         self._selectors = {mode: json.dumps(words) for mode, words in selectors.items()}
 

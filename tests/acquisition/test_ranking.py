@@ -12,7 +12,7 @@ from dialogue.acquisition.weights import hearing_weights
 from dialogue.lexicon.entry import LexiconId
 from dialogue.phonology.accent import AccentProfile
 from dialogue.phonology.phones import ARPABET
-from dialogue.speech.hypotheses import Hypothesis
+from dialogue.speech.hypotheses import Correction, Edit, Hypothesis
 
 NO_LEXICON = Scope(use_lexicon=False)
 
@@ -95,7 +95,7 @@ def test_a_refused_spelling_is_never_offered(rank):
     ],
 )
 def test_no_with_a_k(rank, phones, offered, letters, spelling):
-    differences = (Difference(offered, heard(letters)[0]),)
+    differences = (Difference(offered, (Correction((Edit(wanted=letters),), 1.0),)),)
     assert rank(phone_nbests=heard(phones), refused=(offered,), differences=differences)[0].spelling == spelling
 
 

@@ -1,6 +1,7 @@
 """The driver, with the real models and store."""
 
 import uuid
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -93,7 +94,7 @@ def test_another_process_continues_and_a_retry_stores_once(engine, scope, stored
     asked = first.handle(Text("Zyxlor"))
     for _ in range(2):
         other = Conversation(engine, scope, state=first.to_bytes())
-        assert (other.reply, other.options.noun) == (asked, "street")
+        assert (other.reply, other.options.noun) == (replace(asked, heard=""), "street")
         assert other.handle(Keys("1")).outcome is Outcome.LEARNED
     assert len(stored()) == 1
 
@@ -133,7 +134,7 @@ def test_a_pause_ends_a_tapped_letter_and_a_long_one_the_word(conversation):
     for key in to_taps("zyxxor"):
         assert conversation.handle(Audio(quiet(2)) if key == "*" else KeyPress(key)) is None
     assert conversation.caller_is_answering
-    assert stream(conversation, quiet(6))[0].candidates[0].spelling == "zyxxor"
+    assert stream(conversation, quiet(6))[0].candidates[0].spelling == "Zyxxor"
 
 
 @pytest.mark.parametrize("ending", [Audio(quiet(1.5)), Silence()], ids=["pause", "button"])
@@ -157,7 +158,7 @@ def test_a_spelling_that_was_not_asked_for_is_used(conversation, recordings, str
     reply = (
         stream(conversation, np.concatenate([said, quiet(2)]))[0] if streamed else conversation.handle(Utterance(said))
     )
-    assert (reply.question, reply.candidates[0].spelling) == (Question.CONFIRM, "camille")
+    assert (reply.question, reply.candidates[0].spelling) == (Question.CONFIRM, "Camille")
 
 
 def test_a_caller_who_hesitates_is_heard_to_the_end(conversation, recordings):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dialogue.acquisition.differences import obedience
 from dialogue.acquisition.keypad import to_keys
 from dialogue.conversation import load_prompts
 from dialogue.results import Candidate
@@ -32,11 +33,14 @@ class TableRanker:
     def did_you_mean(self, spelling, phones=None):
         return self.slips.get(spelling)
 
+    def dictated(self, spelling, pronunciation):
+        return pronunciation if isinstance(pronunciation, str) else pronunciation[0].text
+
     @staticmethod
     def _fit(word, evidence):
         agreements = [word == letters[0].text for letters in evidence.letter_nbests]
         agreements += [to_keys(word) == keys for keys in evidence.keys]
-        agreements += [d.letters[0].text in word and word != d.offered for d in evidence.differences]
+        agreements += [obedience(d, word) > 0 for d in evidence.differences]
         return 0 if word in evidence.refused else 100 ** sum(agreements)
 
 

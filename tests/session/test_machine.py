@@ -63,7 +63,7 @@ def test_a_correction_leads_straight_to_the_next_offer(dialogue, correction, off
     assert talk.offer == offer
 
 
-@pytest.mark.parametrize("unclear", [NOISE, "maybe", "t", Keys("7"), Keys("#"), Keys("12"), Silence()])
+@pytest.mark.parametrize("unclear", [NOISE, "whatever", "t", Keys("7"), Keys("#"), Keys("12"), Silence()])
 def test_an_unclear_answer_neither_learns_nor_refuses(dialogue, unclear):
     talk = dialogue(SURE)
     assert talk.answer(SAID, unclear).endswith("Say yes or press 1. Say no or press 2.")
@@ -183,7 +183,7 @@ def test_did_you_mean_is_asked_once_and_the_caller_wins(dialogue, answers, offer
         ("Oscar Romeo", "Oscar Romeo"),
         ("j e n s e n", "jensen"),
         ("b as in boy, e, double t, y", "betty"),
-        ("Jensen, j e n s e n", "jensen"),
+        ("Jensen, j e n s e n", "Jensen"),
         ("a l space b o hyphen c y", "al bo-cy"),
     ],
 )

@@ -8,6 +8,7 @@ from dialogue.session.saving import state_from_bytes, to_bytes
 from dialogue.session.state import Outcome, Question, Strategy
 from dialogue.session.turns import Keys, Silence, TypedSpelling
 from dialogue.speech.hypotheses import Hypothesis, Intent, RecognitionResult
+from dialogue.text.words import word_key
 
 quick = settings(max_examples=100, derandomize=True, deadline=None, database=None)
 
@@ -24,7 +25,7 @@ turns = st.one_of(
         RecognitionResult, letter_nbest=letters | st.just(()), intent=st.sampled_from([None, None, Intent.NO, *Intent])
     ),
     st.builds(Keys, st.text("0128*# ", max_size=4) | words.map(to_taps)),
-    st.builds(TypedSpelling, words | words.map(str.upper) | st.text(max_size=3), st.booleans()),
+    st.builds(TypedSpelling, words | words.map(str.upper) | st.text(max_size=3)),
 )
 options = st.fixed_dictionaries(
     {"strategy": st.sampled_from(Strategy), "keypad": st.booleans(), "max_turns": st.integers(3, 14)}
@@ -56,7 +57,7 @@ def test_it_always_ends_and_learns_only_what_was_read_back_and_confirmed(dialogu
 
 @quick
 @given(tables, options, scripts)
-def test_a_refused_spelling_comes_back_only_by_multi_tap(dialogue, table, options, script):
+def test_a_refused_spelling_comes_back_only_if_the_caller_gives_it_again(dialogue, table, options, script):
     talk, refused = dialogue(table, {"kat": "cat"}, **options), set()
     for turn in script:
         state = talk.state
@@ -66,6 +67,10 @@ def test_a_refused_spelling_comes_back_only_by_multi_tap(dialogue, table, option
             refused.add(talk.offer.lower())
         if state.question is Question.MULTI_TAP and isinstance(turn, Keys):
             refused.discard(read_taps(turn.digits))
+        if isinstance(turn, TypedSpelling):
+            refused.discard(word_key(turn.spelling))
+        if state.question is Question.CODE_WORDS:
+            refused -= {text for text, _ in getattr(turn, "letter_nbest", ())}
         talk.answer(turn)
         assert not refused & {candidate.spelling.lower() for candidate in talk.state.candidates}
 

@@ -48,7 +48,8 @@ def test_spelling(said, spelling):
 )
 def test_replies(said, intent, letters):
     heard = read_spoken(said, Mode.REPLY)
-    assert (heard.intent, [hypothesis.text for hypothesis in heard.letter_nbest]) == (intent, letters)
+    named = [text for text, _ in heard.letter_nbest] or [edits[0].wanted for edits, _ in heard.corrections]
+    assert (heard.intent, named) == (intent, letters)
 
 
 def test_said_then_spelled():

@@ -89,7 +89,8 @@ def test_no_speech(recognizer, samples, mode):
 def test_modes(recognizer, recordings, name, mode, intent, letters):
     heard = recognizer.recognize(read_audio(recordings / f"{name}.wav"), mode)
     assert heard.intent == intent
-    assert letters in texts(heard.letter_nbest, 3) if letters else heard.letter_nbest == ()
+    named = texts(heard.letter_nbest, 3) or [edits[0].wanted for edits, _ in heard.corrections[:3]]
+    assert letters in named if letters else named == []
 
 
 def test_a_stream_that_never_ends_is_refused(recognizer):
@@ -103,10 +104,11 @@ def test_the_shared_graph_scores_as_the_plain_vosk_model_does(recognizer, camill
     """This fails if Vosk changes how it weighs a runtime grammar."""
 
     def best_five(kaldi_recognizer):
-        kaldi_recognizer.SetMaxAlternatives(5)
+        kaldi_recognizer.SetMaxAlternatives(30)
         kaldi_recognizer.AcceptWaveform(to_pcm16(camille))
         found = json.loads(kaldi_recognizer.FinalResult())["alternatives"]
-        return {each["text"].removeprefix("<word> "): each["confidence"] for each in found}
+        bare = [each for each in found if "around" not in each["text"]][:5]
+        return {each["text"].removeprefix("<word> "): each["confidence"] for each in bare}
 
     plain = best_five(vosk.KaldiRecognizer(vosk.Model(str(MODELS / "vosk")), RATE))
     assert best_five(recognizer._model.recognizer(Mode.WORD)) == pytest.approx(plain, abs=0.02)

@@ -34,6 +34,8 @@ from dialogue.wire.signed_state import ID_BYTES, DialogueState, sign_state, veri
 
 _NEXT_TURN_SECONDS = 20
 """How long a server that is shutting down waits for the next turn of a dialogue."""
+_PATIENCE = 2.0
+"""In seconds, how long a turn that comes whole may wait for the second pass."""
 
 
 class Dialogues:
@@ -94,7 +96,7 @@ class _Dialogue:
             raise InvalidInputError("give a config to start a dialogue, or a state to continue one", reason=BAD_MESSAGE)
         scope = scope_of(engine, self._scope, tenant)
         lexicon = DialogueLexicon(scope.lexicon.name, tenant, self._id)
-        self.conversation = Conversation(engine, replace(scope, lexicon=lexicon), options, saved)
+        self.conversation = Conversation(engine, replace(scope, lexicon=lexicon), options, saved, patience=_PATIENCE)
 
     def reply(self) -> api.Reply:
         reply = self.conversation.reply
