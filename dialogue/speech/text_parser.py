@@ -156,3 +156,10 @@ def _text_arcs(rule: str) -> list[list[Arc]]:
         if arc.kind in (ArcKind.SOUNDS, ArcKind.ANY) and not arc.phones:
             arcs[arc.target].append(arc)
     return arcs
+
+
+def lead_in_of(transcript: str) -> str:
+    """The words before the name: "Um, it's" of "Um, it's Mireya, with a Y"."""
+    named = [tag[1:].rstrip(",.") for tag in parse(tokenize(transcript), "written-word") if tag[0] == WRITTEN]
+    found = re.search(rf"(?<![\w']){re.escape(named[0])}", transcript) if named else None
+    return transcript[: found.start()].strip() if found else ""
