@@ -35,7 +35,7 @@ class Hypotheses(NamedTuple):
     words: list[ScoredWord]
     """Best first. With a directory, these are the forms of its names."""
     new: list[ScoredWord]
-    """What the spellneme model found."""
+    """What the spellneme model found that is not known."""
     log_unfound: float
     log_filler: float
     log_outside: float
@@ -71,7 +71,7 @@ class Ranking:
     def hypotheses(self, nbest: int = LEAST_NBEST) -> Hypotheses:
         proposals, scorer, weights = self._proposer.propose(nbest), self.scorer, self._weights
         words = sorted(scorer.by_word(proposals.to_rank), key=lambda word: -word.score)
-        new = scorer.by_word(proposals.new)
+        new = [word for word in scorer.by_word(proposals.new) if not self.vocabulary.written(word.spelling)]
         shift = LOG_OUTSIDE_DIRECTORY if self.vocabulary.names else 0
         log_ratio = weights.unfound_when_spelled if scorer.is_spelled else weights.unfound
         log_unfound = logsumexp(word.score for word in new) + log_ratio

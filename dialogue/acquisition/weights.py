@@ -55,7 +55,7 @@ class LogLinearWeights:
     """Added for a name that no pronouncing dictionary has, when any word may be meant."""
     name_frequency: float
     name_known: float
-    """These two take the place of the last three when a name is asked for."""
+    """These two take the place of the last three when a name is asked for. The power is assumed, not fitted."""
     new: float
     """Added to a new word's log probability under the spellneme model."""
 

@@ -1,96 +1,128 @@
 """Fits the ranking's weights by Gauss-Newton steps.
 
 Each round ranks every trial under the present weights, notes how the score of each hypothesis would change with each
-weight, and solves the log-linear problem that results. When the right word was not found, the residual terms are the
-right answer, which is what calibrates the probabilities.
+weight, and solves the log-linear problem that results. The right word is added to the hypotheses if no search found it,
+or the fit would learn nothing from its worst cases. The residual terms are then fitted apart, as the right answer
+whenever the right word was not found, which is what calibrates the probabilities.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from dialogue.acquisition.ranking import LEAST_NBEST, Hypotheses, Ranking
+from dialogue.acquisition.priors import PronouncedSpelling
+from dialogue.acquisition.ranking import LEAST_NBEST, Ranking
 from dialogue.acquisition.scoring import EvidenceScorer, ScoredWord
 from dialogue.acquisition.searches import CandidateSearch, new_word_features
 from dialogue.acquisition.weights import HearingWeights
 from dialogue.lexicon.index import encode_pronunciations
 from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
+from dialogue.logmath import logsumexp
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.maximum_entropy import Choice, Floats, fit
 from recipes.hearing.trials import NEW, Trial, importances
 
 WORDS_KEPT = 30
-KNOWN_MASS = 0.88
-# How far one round may be expected to move each weight.
-SOUND_STEPS = {
-    "posterior_scale": 0.03, "phone_prior": 0.1, "acoustic_scale": 0.1, "missing_phone": 0.3, "matched_phone": 0.3,
-    "sound_when_spelled": 0.15,
-}  # fmt: skip
-LETTER_STEPS = {
-    "letter_posterior_scale": 0.05, "misheard_letter": 0.5, "lost_letter": 0.7, "extra_letter": 0.5,
-    "matched_letter": 0.7,
-}  # fmt: skip
-PRIOR_STEPS = {
-    "frequency": 0.1, "known": 2, "guessed": 1, "name_frequency": 0.1, "name_known": 2,
-    "unfound": 1, "unfound_when_spelled": 1, "filler": 3, "filler_phone": 0.5,
-}  # fmt: skip
-STEPS = SOUND_STEPS | LETTER_STEPS | PRIOR_STEPS
-NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.2, "neural": 0.5, "letter_count": 0.3}
+KNOWN_MASS = 0.9
 NUDGE = 0.01
 
+# How far one round may be expected to move each weight. Spellings are mostly synthetic, so they move only their own.
+SOUND_STEPS = {
+    "posterior_scale": 0.05,
+    "phone_prior": 0.1,
+    "acoustic_scale": 0.1,
+    "missing_phone": 0.3,
+    "matched_phone": 0.5,
+}
+PRIOR_STEPS = {"frequency": 0.1, "known": 2.0, "guessed": 1.0}
+SPELLED_STEPS = {
+    "letter_posterior_scale": 0.05,
+    "misheard_letter": 0.5,
+    "lost_letter": 0.7,
+    "extra_letter": 0.5,
+    "matched_letter": 0.5,
+    "sound_when_spelled": 0.15,
+}
+STEPS = SOUND_STEPS | PRIOR_STEPS | SPELLED_STEPS
+RESIDUAL_STEPS = {"unfound": 1.0, "unfound_when_spelled": 1.0, "filler": 3.0, "filler_phone": 0.5}
+NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.2, "neural": 0.5, "letter_count": 0.3}
 
-def changed(weights: HearingWeights, changes: dict[str, float]) -> HearingWeights:
+
+class Choices(NamedTuple):
+    among_words: Choice
+    with_residual: Choice
+    """The words that were found, then the unfound ones and the filler."""
+
+
+def changed(weights: HearingWeights, changes: Mapping[str, float]) -> HearingWeights:
     values = {name: getattr(weights.log_linear, name) + float(change) for name, change in changes.items()}
     return replace(weights, log_linear=replace(weights.log_linear, **values))
 
 
-def hypotheses_of(trial: Trial, found: Hypotheses) -> tuple[list[ScoredWord], Floats, list[bool]]:
-    """The best words; and their scores and rightness, followed by those of the unfound words and the filler."""
-    words = [
-        word for rank, word in enumerate(found.words) if rank < WORDS_KEPT or word.spelling == trial.utterance.text
-    ]
-    is_right = [word.spelling == trial.utterance.text for word in words]
-    scores = np.maximum([*(word.score for word in words), found.log_unfound, found.log_filler], -1e3)
-    return words, scores, is_right + [not any(is_right)] * 2
-
-
-def _choice(trial: Trial, ranking: Ranking, weights: HearingWeights, importance: float) -> Choice:
-    found, scorer = ranking.hypotheses(), ranking.scorer
-    words, scores, is_right = hypotheses_of(trial, found)
-    filler = ScoredWord(words[0].spelling, {scorer.best_phones or words[0].phones: 0})
-    stand_ins = [*words, max(found.new, key=lambda word: word.score, default=filler), filler]
+def _derivatives(words: Sequence[ScoredWord], ranking: Ranking, weights: HearingWeights) -> Floats:
+    scorer, shipped = ranking.scorer, ranking.vocabulary.shipped
+    assert shipped
 
     def likelihoods(scorer: EvidenceScorer) -> Floats:
-        sound = scorer.sound_scores([word.phones for word in stand_ins])
-        return np.add(sound, scorer.letter_scores([word.spelling for word in stand_ins]))
+        sound = scorer.sound_scores([word.phones for word in words])
+        return np.add(sound, scorer.letter_scores([word.spelling for word in words]))
 
-    columns, before = {name: np.zeros(len(scores)) for name in STEPS}, likelihoods(scorer)
-    for name in [*(SOUND_STEPS if scorer.sounds else ()), *(LETTER_STEPS if scorer.letters else ())]:
+    columns, before = {name: np.zeros(len(words)) for name in STEPS}, likelihoods(scorer)
+    for name in SPELLED_STEPS if scorer.is_spelled else SOUND_STEPS:
         columns[name] = (likelihoods(EvidenceScorer(scorer.evidence, changed(weights, {name: NUDGE}))) - before) / NUDGE
-    lexicon, prefix = shipped_lexicon(trial.kind), "name_" * (trial.kind == NAME)
-    for row, word in enumerate(words):
-        for part in [word.spelling] if ranking.vocabulary.written(word.spelling) else word.spelling.split():
-            if ranking.vocabulary.written(part):
-                columns[f"{prefix}known"][row] += 1
-                columns[f"{prefix}frequency"][row] += lexicon.log_frequency(part)
-                columns["guessed"][row] += trial.kind == WORD and lexicon.is_guess(part)
-    columns["unfound_when_spelled" if scorer.is_spelled else "unfound"][-2] = 1
-    columns["filler"][-1], columns["filler_phone"][-1] = 1, len(scorer.best_phones)
-    return Choice(scores, np.column_stack(list(columns.values())), np.array(is_right), importance)
+    for row, word in enumerate(() if scorer.is_spelled else words):
+        parts = [word.spelling] if shipped.lookup(word.spelling) else word.spelling.split()
+        if all(map(shipped.lookup, parts)):
+            # The spellneme model finds known words too, and that share of their score owes nothing to the lexicon.
+            listed = [
+                PronouncedSpelling(word.spelling, entry.phones, prior) for entry, prior in shipped.lookup(word.spelling)
+            ]
+            share = math.exp(min(max(scorer.scores(listed)) - word.score, 0)) if listed else 1
+            columns["known"][row] = share * len(parts)
+            columns["frequency"][row] = share * sum(map(shipped.index.log_frequency, parts))
+            columns["guessed"][row] = share * sum(not shipped.index.attested(part) for part in parts)
+    return np.column_stack(list(columns.values()))
+
+
+def _choices(trial: Trial, ranking: Ranking, weights: HearingWeights, importance: float) -> Choices:
+    found, truth = ranking.hypotheses(), trial.utterance.text
+    words = [word for rank, word in enumerate(found.words) if rank < WORDS_KEPT or word.spelling == truth]
+    is_right = [word.spelling == truth for word in words]
+    residual = np.zeros((len(words) + 2, len(RESIDUAL_STEPS)))
+    residual[-2, int(ranking.scorer.is_spelled)] = 1
+    residual[-1, 2:] = 1, len(ranking.scorer.best_phones)
+    scores = np.maximum([*(word.score for word in words), found.log_unfound, found.log_filler], -1e3)
+    with_residual = Choice(scores, residual, np.array(is_right + [not any(is_right)] * 2), importance)
+    words += [] if any(is_right) else ranking.score([truth])
+    among_words = Choice(
+        np.array([word.score for word in words]),
+        _derivatives(words, ranking, weights),
+        np.array([word.spelling == truth for word in words]),
+        importance,
+    )
+    return Choices(among_words, with_residual)
 
 
 def step(
-    trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights
+    trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights, *, residual_only: bool
 ) -> tuple[HearingWeights, list[Choice]]:
+    """The new weights, and the trials' scores under the old ones."""
     choices = [
-        _choice(t, t.ranking(model, weights), weights, share)
-        for t, share in zip(trials, importances(trials), strict=True)
+        _choices(trial, trial.ranking(model, weights), weights, importance)
+        for trial, importance in zip(trials, importances(trials), strict=True)
     ]
-    changes, loss = fit(choices, list(STEPS.values()))
+    steps = RESIDUAL_STEPS if residual_only else STEPS
+    changes, loss = fit(
+        [pair.with_residual if residual_only else pair.among_words for pair in choices], list(steps.values())
+    )
     print(f"loss {loss:.3f}")
-    return changed(weights, dict(zip(STEPS, changes, strict=True))), choices
+    scored = [pair.with_residual for pair in choices]
+    if residual_only:
+        scored = [choice._replace(scores=choice.scores + choice.features @ changes) for choice in scored]
+    return changed(weights, dict(zip(steps, changes, strict=True))), scored
 
 
 def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
@@ -105,19 +137,17 @@ def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: Heari
             features = new_word_features(model, guesses, neural=True)
             scores = sound.score(encode_pronunciations(" ".join(guess.phones) for guess in guesses)) + features[:, 0]
             choices.append(Choice(scores, features, is_right))
-    fitted, _ = fit(choices, list(NEW_WORD_STEPS.values()))
-    return replace(
-        weights, log_linear=replace(weights.log_linear, **dict(zip(NEW_WORD_STEPS, fitted.tolist(), strict=True)))
-    )
+    fitted = dict(zip(NEW_WORD_STEPS, fit(choices, list(NEW_WORD_STEPS.values()))[0].tolist(), strict=True))
+    return replace(weights, log_linear=replace(weights.log_linear, **fitted))
 
 
 def normalised(weights: HearingWeights) -> HearingWeights:
-    """The fit fixes only one prior against another. Learned words and directories need them on a true scale."""
-    lexicon, present = shipped_lexicon(WORD), weights.log_linear
-    mass = sum(
-        math.exp(
-            present.known + present.frequency * lexicon.log_frequency(word) + present.guessed * lexicon.is_guess(word)
-        )
-        for word in {entry.spelling for entry in lexicon}
+    """The fit fixes only one prior against another. Names, learned words and directories need them on a true scale."""
+    words, names, present = shipped_lexicon(WORD), shipped_lexicon(NAME), weights.log_linear
+    spellings = {entry.spelling for entry in words}
+    as_words = logsumexp(
+        present.frequency * words.log_frequency(word) + present.guessed * words.is_guess(word) for word in spellings
     )
-    return changed(weights, dict.fromkeys(("known", "name_known", "new", "filler"), math.log(KNOWN_MASS / mass)))
+    as_names = logsumexp(present.name_frequency * names.log_frequency(word) for word in spellings)
+    changes = dict.fromkeys(("known", "new", "filler"), math.log(KNOWN_MASS) - as_words - present.known)
+    return changed(weights, changes | {"name_known": math.log(KNOWN_MASS) - as_names - present.name_known})

@@ -71,7 +71,7 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
         is_wanted = trial.group != BOTH and taken[trial.group] <= size // (
             1 if trial.group == KNOWN else KNOWN_PER_OTHER_GROUP
         )
-        if is_wanted and (trial.heard.phone_nbest or trial.heard.letter_nbest):
+        if is_wanted and (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest):
             chosen.append(trial)
     return chosen
 

@@ -50,6 +50,10 @@ class Trial(NamedTuple):
         return NAME if self.group == NAME_ASKED else WORD
 
     @property
+    def is_spelled(self) -> bool:
+        return self.group in _MODES
+
+    @property
     def rarity(self) -> float:
         """Its weight within its group: our known words are from children's books, and callers teach rarer ones."""
         return math.exp(-RARITY * shipped_lexicon().log_frequency(self.utterance.text)) if self.group == KNOWN else 1

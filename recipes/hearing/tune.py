@@ -18,7 +18,7 @@ from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.confusions import Pair, learn_confusions
 from recipes.hearing.log_linear import fit_new_words, normalised, step
 from recipes.hearing.maximum_entropy import Choice
-from recipes.hearing.trials import KNOWN, NEW, Trial, recognized
+from recipes.hearing.trials import KNOWN, NAME_ASKED, NEW, Trial, recognized
 
 RESIDUAL_ROWS = 2
 
@@ -47,14 +47,15 @@ def report(trials: Sequence[Trial], choices: Sequence[Choice]) -> None:
 
 def tune(trials: Sequence[Trial], rounds: int) -> HearingWeights:
     model = SpellnemeModel.load()
-    trials = [trial for trial in trials if trial.heard.phone_nbest or trial.heard.letter_nbest]
+    trials = [trial for trial in trials if (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest)]
     # The weights are fitted under confusions learned from other words, or they would trust them too much.
     apart = set(sorted({trial.utterance.text for trial in trials if trial.group == KNOWN})[::3])
     weights = with_confusions(HearingWeights.load(), [trial for trial in trials if trial.utterance.text in apart])
-    rest = [trial for trial in trials if trial.utterance.text not in apart]
-    weights = fit_new_words(rest, model, weights)
-    for _ in range(rounds):
-        weights, choices = step(rest, model, weights)
+    # Only rare names are among the trials, and a prior fitted to them would slight the common ones.
+    rest = [trial for trial in trials if trial.utterance.text not in apart and trial.group != NAME_ASKED]
+    for number in range(rounds + 1):
+        weights = fit_new_words(rest, model, weights) if number == rounds else weights
+        weights, choices = step(rest, model, weights, residual_only=number == rounds)
         report(rest, choices)
     return normalised(with_confusions(weights, trials))
 
