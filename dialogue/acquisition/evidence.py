@@ -20,9 +20,11 @@ class Evidence:
     """The second pass's verdict on each utterance that it heard."""
 
     def with_heard(self, heard: RecognitionResult) -> "Evidence":
+        hints = (Difference("", heard.corrections),) if heard.corrections and heard.phone_nbest else ()
         return replace(
             self,
             phone_nbests=(*self.phone_nbests, heard.phone_nbest) if heard.phone_nbest else self.phone_nbests,
             letter_nbests=(*self.letter_nbests, heard.letter_nbest) if heard.letter_nbest else self.letter_nbests,
+            differences=(*self.differences, *hints),
             rescored_nbests=(*self.rescored_nbests, heard.rescored) if heard.rescored else self.rescored_nbests,
         )

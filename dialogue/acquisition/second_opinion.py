@@ -19,7 +19,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz.distance import Indel
 
 from dialogue.acquisition.ranking import Hypotheses, Ranking
 from dialogue.acquisition.scoring import UNSCORED, EvidenceScorer, ScoredWord
@@ -28,6 +27,7 @@ from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.logmath import softmax
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.speech.hypotheses import Hypothesis, NBest
+from dialogue.speech.text_parser import lead_in_of
 from dialogue.text.words import word_key
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def second_opinion(
     is_said, is_spelled = bool(utterance.sounds), bool(utterance.letters)
     near = [word for word in first_pass.words if word.score > first_pass.words[0].score - FIRST_PASS_BEAM]
     words = near[: SPELLINGS_SCORED if is_spelled else WORDS_SCORED]
-    lead_in = _lead_in(listening.transcript(), words) if amid_words and is_said else ""
+    lead_in = lead_in_of(listening.transcript()) if amid_words and is_said else ""
     proposed = listening.propose_words(then_spelled=is_spelled, after=lead_in) if is_said else []
     if is_spelled:
         listening.score_letters([word.spelling for word in words], beam=WHISPER_BEAM, after_word=is_said)
@@ -92,15 +92,6 @@ def second_opinion(
             return None
         features[LETTERS] = _features(own, utterance.letter_scores(spellings), words, ranking, said=False)
     return Opinion([*map(word_key, spellings), UNSCORED], features)
-
-
-def _lead_in(transcript: str, words: Sequence[ScoredWord]) -> str:
-    """What Whisper wrote before the word that is most like one of ours, as "Um, it's"."""
-    written, ours = transcript.split(), [word.spelling.split()[0] for word in words]
-    likeness = [
-        max((Indel.normalized_similarity(one.lower().strip(",.!?"), s) for s in ours), default=0) for one in written
-    ]
-    return " ".join(written[: likeness.index(max(likeness))]) if written else ""
 
 
 def _features(

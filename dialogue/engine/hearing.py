@@ -26,6 +26,7 @@ from dialogue.text.words import clean_word
 HYPOTHESES_SHOWN = 10
 CORES_FOR_A_SECOND_PASS = 2  # the first pass must always find a core free
 SURE = 0.97  # of the first pass; above it, the second changes next to nothing
+_RESCORED_MODES = (Mode.WORD, Mode.LETTERS, Mode.BOTH)
 _NO_EVIDENCE = Evidence()
 
 
@@ -75,7 +76,7 @@ class Hearing:
         `earlier` is what else is known of the word. It chooses the spellings that are worth scoring.
         """
         rescorer = self._models.rescorer
-        if rescorer is None or mode is Mode.REPLY or not (heard.phone_nbest or heard.letter_nbest):
+        if rescorer is None or mode not in _RESCORED_MODES or not (heard.phone_nbest or heard.letter_nbest):
             return heard
         weights, speech = hearing_weights(), foreground(samples)
         ranking = self._ranking(earlier.with_heard(heard), scope)
@@ -85,7 +86,7 @@ class Hearing:
         def listen(abandoned: Callable[[], bool]) -> Opinion | None:
             utterance = EvidenceScorer(_NO_EVIDENCE.with_heard(heard), weights, scope.accent_profile())
             listening = rescorer.listen(speech, abandoned=abandoned)
-            return second_opinion(listening, ranking, first_pass, utterance, scope.kind)
+            return second_opinion(listening, ranking, first_pass, utterance, scope.kind, amid_words=heard.is_amid_words)
 
         sure = first_pass.confidence >= SURE
         opinion = self.gate.run(
