@@ -81,7 +81,7 @@ def _store() -> Finding:
 
     with closing(open_store()) as store:
         store.ping()
-        return Finding(Status.OK, store._database.description)
+        return Finding(Status.OK, store.description)
 
 
 def _second_pass() -> Finding:
@@ -99,17 +99,12 @@ def _second_pass() -> Finding:
 
 
 def _voice() -> Finding:
-    from huggingface_hub import try_to_load_from_cache
-
-    from dialogue.tts import piper
     from dialogue.tts.espeak import EspeakSynthesiser
+    from dialogue.tts.piper import needs_fetching
     from dialogue.tts.voice import DEFAULT_VOICE, load_voice
 
     chosen = os.environ.get("SPELLNEME_VOICE") or DEFAULT_VOICE
-    name = piper._VOICE_NAME.fullmatch(chosen)
-    if not name or isinstance(
-        try_to_load_from_cache(piper._REPOSITORY, f"en/{'/'.join(name.groups())}/{chosen}.onnx"), str
-    ):
+    if not needs_fetching(chosen):
         return Finding(Status.OK, load_voice(chosen).name)
     try:
         EspeakSynthesiser()

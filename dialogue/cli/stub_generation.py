@@ -37,7 +37,6 @@ def _grpc_plugin(language: str) -> tuple[Plugin]:
 
 LANGUAGES = {
     "cpp": Language(("cpp",), _grpc_plugin("cpp"), "gRPC++, Protobuf, and google/rpc/status.proto compiled"),
-    "csharp": Language(("csharp",), _grpc_plugin("csharp"), "Grpc.Net.Client and Google.Api.CommonProtos"),
     "go": Language(
         (),
         (

@@ -5,8 +5,7 @@ import os
 
 import pytest
 
-from tests.service.rpc.support import TIMEOUT
-
+TIMEOUT = 90
 DEPARTMENTS = ["Accounting", "Marketing", "Shipping"]
 
 

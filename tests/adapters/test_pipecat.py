@@ -16,7 +16,7 @@ from pipecat.pipeline.pipeline import Pipeline
 from pipecat.pipeline.worker import PipelineWorker
 from pipecat.processors.aggregators.llm_context import LLMContext
 from pipecat.processors.frame_processor import FrameProcessor
-from pipecat.services.aws.tts import AWSPollyTTSService
+from pipecat.services.cartesia.tts import CartesiaTTSService
 from pipecat.services.llm_service import LLMService
 from pipecat.services.settings import TTSSettings
 from pipecat.services.tts_service import TTSService
@@ -94,7 +94,7 @@ class Hum(TTSService):
 
 
 class HumWithMarkup(Hum):
-    format_pronunciation = AWSPollyTTSService.format_pronunciation
+    format_pronunciation = CartesiaTTSService.format_pronunciation
 
 
 class Recognizer(FrameProcessor):
@@ -108,6 +108,14 @@ class Recognizer(FrameProcessor):
         await super().process_frame(frame, direction)
         if isinstance(frame, f.InputAudioRawFrame | f.InputDTMFFrame):
             self.inputs.put_nowait(frame)
+        await self.push_frame(frame, direction)
+
+
+class ToolCaller(LLMService):
+    """Pipecat's own running and cancelling of tools, with no model behind it."""
+
+    async def process_frame(self, frame, direction):
+        await super().process_frame(frame, direction)
         await self.push_frame(frame, direction)
 
 
@@ -136,7 +144,7 @@ async def running(*processors):
 def test_a_tool_takes_over_the_call_and_hands_it_back(backend, lexicon, person_says):
     async def call():
         line = Line(speech(person_says("accounting", RATE)), [f.InputDTMFFrame(KeypadEntry.ONE)])
-        recognizer, llm, tts, result = Recognizer(), LLMService(), HumWithMarkup(), asyncio.Future()
+        recognizer, llm, tts, result = Recognizer(), ToolCaller(), HumWithMarkup(), asyncio.Future()
         names = SpellnemeProcessor(backend, tts=tts, lexicon=lexicon)
 
         async def get_department(params):
@@ -149,7 +157,7 @@ def test_a_tool_takes_over_the_call_and_hands_it_back(backend, lexicon, person_s
             word = (await result).word
             assert line.output().interruptions == 2
             assert {byte for frame in taken(recognizer.inputs) for byte in frame.audio} == {0}
-            assert f'ph="{word.ipa}"' in taken(tts.texts)[1]
+            assert tts.format_pronunciation("Accounting", word.ipa) in taken(tts.texts)[1]
 
             await worker.queue_frames([f.InputDTMFFrame(KeypadEntry.TWO), f.TTSSpeakFrame("Calling Accounting.")])
             assert await tts.texts.get() == f"Calling {tts.format_pronunciation('Accounting', word.ipa)}."
@@ -177,7 +185,7 @@ def test_the_end_of_the_pipeline_is_a_hang_up(library, lexicon):
     [
         (Hum, "Ask Xiadani about the cat.", "Ask zee-vawn about the cat."),
         (Hum, "Xiadanis", "Xiadanis"),
-        (HumWithMarkup, "XIADANI!", '<phoneme alphabet="ipa" ph="ziˈvɔn">XIADANI</phoneme>!'),
+        (HumWithMarkup, "XIADANI!", "<<z|i|v|ˈ|ɔ|n>>!"),
     ],
 )
 def test_words_of_earlier_calls_are_said_as_they_were_taught(backend, lexicon, voice, text, said):
@@ -198,10 +206,24 @@ def test_something_must_say_the_prompts(library):
         SpellnemeProcessor(library)
 
 
-def test_the_example_speaks_in_our_own_voice(library):
+def test_prompts_in_our_own_voice_are_interrupted_too(library, lexicon, person_says):
     async def call():
-        return await take_a_name(
-            Line([f.InputDTMFFrame(KeypadEntry.ZERO), f.InputDTMFFrame(KeypadEntry.POUND)]), library
-        )
+        line = Line(*(speech(person_says(word, RATE)) for word in ("accounting", "yes")))
+        names = SpellnemeProcessor(library, output=line.output(), lexicon=lexicon)
+        async with running(line.input(), names, line.output()):
+            return await names.ask(directory=DEPARTMENTS), line.output().interruptions
 
-    assert run(call()).summary() == {"outcome": "gave_up", "reason": "operator"}
+    captured, interruptions = run(call())
+    assert (captured.summary()["spelling"], interruptions) == ("Accounting", 2)
+
+
+def test_the_example(library):
+    async def call():
+        line = Line()
+        asking = asyncio.create_task(take_a_name(line, library))
+        while not asking.done():
+            await line.input().queue_frame(f.InputAudioRawFrame(bytes(2 * RATE), RATE, 1))
+            await asyncio.wait([asking], timeout=0.02)
+        return asking.result()
+
+    assert run(call()).summary() == {"outcome": "gave_up", "reason": "silence"}

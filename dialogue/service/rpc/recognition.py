@@ -5,13 +5,13 @@ from dialogue.audio.io import read_audio
 from dialogue.conversation.recognition import Clip, Recognition, StreamRecognition, no_audio
 from dialogue.engine import Engine
 from dialogue.errors import InvalidInputError
-from dialogue.limits import check_at_most
+from dialogue.limits import check_at_most, one_at_a_time
 from dialogue.proto import words_pb2
 from dialogue.results import Result
 from dialogue.service.rpc.arguments import count_of, decode_raw, decoder_of, samples_of, scope_of
 from dialogue.speech.hypotheses import Mode
 from dialogue.text.words import clean_word
-from dialogue.wire.limits import MAX_MESSAGE_BYTES, MAX_REFUSED
+from dialogue.wire.limits import LARGE_MESSAGE_BYTES, MAX_MESSAGE_BYTES, MAX_REFUSED
 from dialogue.wire.messages import enum_from_wire
 
 _SPELLED = "spelled audio"
@@ -68,7 +68,8 @@ class FileStream:
     def finish(self) -> Result:
         if not self._file:
             raise no_audio()
-        return self._recognition.hear(Clip(read_audio(bytes(self._file))))
+        with one_at_a_time(if_large=len(self._file) > LARGE_MESSAGE_BYTES):
+            return self._recognition.hear(Clip(read_audio(bytes(self._file))))
 
     def close(self) -> None:
         self._file.clear()
