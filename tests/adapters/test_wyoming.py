@@ -132,5 +132,5 @@ def test_the_command_and_the_example_against_a_server(plain_server, recordings):
 
 
 def test_listening_beyond_this_machine_must_be_asked_for():
-    refused = CliRunner().invoke(main, ["wyoming", "--host", "0.0.0.0"])
+    refused = CliRunner().invoke(main, ["wyoming", "--host", "0.0.0.0", "--port", "0", "--teach-port", "0"])
     assert (refused.exit_code, "--insecure" in refused.output) == (2, True)

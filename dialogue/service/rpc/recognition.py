@@ -69,7 +69,9 @@ class FileStream:
         if not self._file:
             raise no_audio()
         with one_at_a_time(if_large=len(self._file) > LARGE_MESSAGE_BYTES):
-            return self._recognition.hear(Clip(read_audio(bytes(self._file))))
+            clip = Clip(read_audio(bytes(self._file)))
+            self._file = bytearray()
+        return self._recognition.hear(clip)
 
     def close(self) -> None:
         self._file.clear()
