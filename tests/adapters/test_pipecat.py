@@ -1,7 +1,7 @@
 """Real pipelines, whose transport plays recordings."""
 
 import asyncio
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 import pytest
 
@@ -47,6 +47,7 @@ class Output(BaseOutputTransport):
         self.source, self.answers = source, list(answers)
         self.interruptions = 0
         self.interrupted = asyncio.Event()
+        self.interrupted.set()
 
     async def start(self, frame):
         await super().start(frame)
@@ -59,11 +60,12 @@ class Output(BaseOutputTransport):
             self.interrupted.set()
 
     async def write_audio_frame(self, frame):
-        if self.answers:
+        if self.answers and self.interrupted.is_set():
             self.interrupted.clear()
             for answer in self.answers.pop(0):
                 await self.source.queue_frame(answer)
-            await self.interrupted.wait()
+        with suppress(asyncio.TimeoutError):  # Pipecat gives up an output whose write never returns
+            await asyncio.wait_for(self.interrupted.wait(), 1)
         return True
 
 
@@ -90,7 +92,7 @@ class Hum(TTSService):
 
     async def run_tts(self, text, context_id):
         self.texts.put_nowait(text)
-        yield f.TTSAudioRawFrame(b"\x00\x10" * (self.sample_rate // 5), self.sample_rate, 1, context_id=context_id)
+        yield f.TTSAudioRawFrame(b"\x00\x10" * (2 * self.sample_rate), self.sample_rate, 1, context_id=context_id)
 
 
 class HumWithMarkup(Hum):
