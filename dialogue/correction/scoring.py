@@ -35,7 +35,7 @@ AS_WRITTEN_FEATURES = ("as_written", "as_written_frequency", "as_written_ordinar
 FEATURES = (*LETTER_FEATURES, *SOUND_FEATURES, *WORD_FEATURES, *AS_WRITTEN_FEATURES, "new")
 
 ACCENT_VARIANTS = 5
-_COMMON_LEVEL = 35
+COMMON_LEVEL = 35
 _RARE_LEVEL = 60
 _USUAL_LOG_FREQUENCY = -12.0
 _HIGH_FREQUENCY = 3.0  # above the usual
@@ -50,7 +50,7 @@ def features(
     accent: AccentProfile | None,
 ) -> Floats:
     """A row of FEATURES for each word, and a last row for "a word that we do not know"."""
-    level = np.array([_COMMON_LEVEL if word.is_own else levels.get(word.key, -1) for word in words])
+    level = np.array([COMMON_LEVEL if word.is_own else levels.get(word.key, -1) for word in words])
     frequency = np.array([word.log_frequency for word in words]) - _USUAL_LOG_FREQUENCY
     same = np.array([word.key == written.key for word in words], bool)
     letters = [word.letters for word in words]
@@ -62,7 +62,7 @@ def features(
         "written_length": len(written.letters),
         "frequency": frequency,
         "high_frequency": np.maximum(frequency - _HIGH_FREQUENCY, 0),
-        "uncommon": level > _COMMON_LEVEL,
+        "uncommon": level > COMMON_LEVEL,
         "rare": level >= _RARE_LEVEL,
         "name": level == NAME,
         "capitalised_name": (level <= NAME) & written.text[0].isupper(),

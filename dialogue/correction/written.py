@@ -12,7 +12,9 @@ from dialogue.errors import InvalidInputError
 from dialogue.lexicon.nearby import plain_letters
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.text.words import clean_word, word_key
+from dialogue.text.written_forms import expand
 
+_ADDRESS_OR_INITIAL = re.compile(r"\w[.@]\w|^\w\.$")
 _READINGS = 4
 _LONGEST_READ_ALOUD = 40  # letters
 
@@ -40,6 +42,15 @@ class WrittenWord:
         guesses = model.pronounce(spoken, _READINGS, fast=True) if readable else []
         sounds = {phone_string(g.phones): math.log(g.probability) for g in guesses if g.phones and g.probability}
         return cls(text, key, letters, sounds, max((guess.log_joint for guess in guesses), default=0))
+
+
+def written_forms(text: str) -> set[str]:
+    """The parts that are not read as they are spelled, and so cannot be misspelled: St., J., VIII, amazon.com, $500."""
+    if text.isalpha():
+        return set()
+    read = {word for part in expand(text) if isinstance(part, str) for word in re.findall(r"\w+", part)}
+    parts = re.findall("[^- ]+", text)
+    return {part for part in parts if not read.issuperset(re.findall(r"\w+", part)) or _ADDRESS_OR_INITIAL.search(part)}
 
 
 def with_capitals_of(written: str, spelling: str) -> str:

@@ -1,10 +1,9 @@
 """What depends on the model's language. The lexicon, the recognizer, stress and playback exist for English only."""
 
 from dataclasses import dataclass
-from typing import cast
 
 from dialogue.errors import InvalidInputError
-from dialogue.lexicon.index import WordIndex
+from dialogue.lexicon.index import Lexicon, WordIndex
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import Phones, strip_stress
 from dialogue.respelling.reading import read_pronunciation
@@ -20,9 +19,9 @@ class Language:
         return self.model.is_english
 
     @property
-    def lexicon(self) -> WordIndex:
+    def lexicon(self) -> Lexicon:
         """The shipped one, which is empty for other languages."""
-        return cast(WordIndex, shipped_lexicon()) if self.is_english else WordIndex()
+        return shipped_lexicon() if self.is_english else WordIndex()
 
     def require_english(self, refusal: str) -> None:
         if not self.is_english:

@@ -31,6 +31,12 @@ def keeps_the_letters(letters: str, phones: Phones) -> bool:
     return all(any(phone in choices for phone in rest) for choices in _sounded(letters))
 
 
+def split_spelled_tail(letters: str) -> tuple[str, str]:
+    """For a word that cannot be said: its start, and any closing run of consonants that may be letters (air, bnb)."""
+    found = re.fullmatch(_rules()["spelled-tail"][0][0], letters)
+    return (found[1], found[2]) if found else (letters, "")
+
+
 def split_prefix(name: str) -> tuple[Phones, str] | None:
     """For DeAndre, the phones of "De" and the rest of the name."""
     for prefix, before_vowel, otherwise in _rules()["prefix"]:

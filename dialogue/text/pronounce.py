@@ -14,16 +14,19 @@ PronouncePlain = Callable[[str], Iterable[Weighted]]
 
 def pronounce_written(text: str, pronounce_plain: PronouncePlain, n: int, script: Script) -> list[Weighted]:
     """The n likeliest pronunciations, best first. Pieces are taken to be independent."""
+    return pronounce_pieces(split_word(text, script), lambda piece: pronounce_plain(piece.word), n)
+
+
+def pronounce_pieces(pieces: Iterable[Piece], as_word: Callable[[Piece], Iterable[Weighted]], n: int) -> list[Weighted]:
     best: list[Weighted] = [((), 1.0)]
-    for piece in split_word(text, script):
-        endings = _likeliest(_readings(piece, pronounce_plain), n)
+    for piece in pieces:
+        endings = _likeliest(_readings(piece, as_word(piece) if piece.word else ()), n)
         best = _likeliest(((start + end, p * q) for start, p in best for end, q in endings), n)
     return best
 
 
-def _readings(piece: Piece, pronounce_plain: PronouncePlain) -> list[Weighted]:
+def _readings(piece: Piece, as_word: Iterable[Weighted]) -> list[Weighted]:
     share = 1 - sum(probability for _, probability in piece.readings)
-    as_word = pronounce_plain(piece.word) if piece.word else ()
     return [*piece.readings, *((phones, share * probability) for phones, probability in as_word)]
 
 

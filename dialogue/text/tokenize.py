@@ -27,6 +27,8 @@ class Piece(NamedTuple):
     """In the model's alphabet, for the model to pronounce. Empty if the piece is never read as a word."""
     readings: Readings = ()
     """As letters, a number or a symbol. The word has whatever probability these leave."""
+    written: str = ""
+    """The word with the accents and capitals that it was given, where the model is English."""
 
 
 _ENGLISH_PART = re.compile(
@@ -59,11 +61,18 @@ def _english_pieces(word: str) -> Iterator[Piece]:
 
 
 def _text_pieces(text: str, word: str) -> Iterator[Piece]:
-    for match in _ENGLISH_PART.finditer("".join(_to_ascii(character, word) for character in text)):
+    plain = [_to_ascii(character, word) for character in text]
+    sources = [at for at, letters in enumerate(plain) for _ in letters]
+    for match in _ENGLISH_PART.finditer("".join(plain)):
         if match["number"]:
             yield _number_piece(match["number"], (match["ending"] or "").lower())
         elif letters := match["letters"]:
-            yield from map(_letters_piece, _split_at_acronyms(letters))
+            start = match.start()
+            for part in _split_at_acronyms(letters):
+                start = match.string.index(part, start)
+                written = text[sources[start] : sources[start + len(part) - 1] + 1]
+                yield _letters_piece(part)._replace(written=written)
+                start += len(part)
         elif phones := verbalize.say_symbol(match["symbol"]):
             yield Piece(readings=((phones, 1),))
         elif not _separates(match["symbol"]):

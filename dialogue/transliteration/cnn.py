@@ -39,6 +39,21 @@ class TransliterationCnn:
         scores: Floats = -np.log(np.exp(np.minimum(logits - chosen, 50)).sum(axis=-1)).sum(axis=-1)
         return scores
 
+    def propose(self, features: Features, n: int) -> list[Symbols]:
+        """The likeliest pronunciations, by beam search."""
+        chunks = [tuple(label.split()) for label in self.labels]
+        paths: list[list[Symbols]] = [[]]
+        scores = np.zeros(1)
+        for encoded in self._encode(features):
+            _, before, vowel = np.array([self.number_steps([*path, ()])[-1] for path in paths]).T
+            history = self.weights["previous"][before] + self.weights["vowel"][vowel]
+            logits = self._linear("output", np.maximum(encoded + history, 0))
+            totals = (scores[:, None] + logits - np.logaddexp.reduce(logits, axis=1, keepdims=True))[:, 1:].ravel()
+            best = np.argsort(-totals)[:n]
+            paths = [[*paths[at // len(chunks)], chunks[at % len(chunks)]] for at in best.tolist()]
+            scores = totals[best]
+        return [tuple(phone for chunk in path for phone in chunk if phone != "^") for path in paths]
+
     def _encode(self, features: Features) -> Floats:
         table = self.weights["features"]
         state = np.zeros((len(features), table.shape[1]), np.float32)

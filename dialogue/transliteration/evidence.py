@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +24,17 @@ FORMAT = 1
 SCORES = ("aided", "unaided", *SCRIPTS)
 """The network's log probability with the transliterations and without, then the alignment score in each script."""
 _NAME_BREAK = re.compile(r"[\s,\-‐־・･·＝=]+")
+_PROPOSED = 6
 _NO_ALIGNMENT = -100.0
 _WORST_GAP = -10.0
 """How far one script's alignment score may put a candidate behind the best, so that no script has a veto."""
+
+
+class _Witness(NamedTuple):
+    script: str
+    symbols: Symbols
+    features: list[list[str]]
+    share: float
 
 
 @dataclass(frozen=True)
@@ -64,32 +73,38 @@ class EvidenceModel:
         segmentations = [self.channels.segment_phones(letters, phones) for phones in candidates]
         if not segmentations or segmentations[0] is None:
             return None
-        forms = [self._form(script_of(tag), text, letters) for tag, text in also.items()]
-        usable = [
-            (script, symbols, features)
-            for script, symbols in forms
-            if (features := self.channels.features(script, letters, symbols, candidates[0]))
-        ]
-        if not usable:
+        witnesses = self._witnesses(letters, candidates[0], also)
+        if not witnesses:
             return None
 
         scores = np.zeros((len(candidates), len(SCORES)))
-        forms_in = Counter(script for script, _, _ in usable)
-        unaided = [{letter: 1.0} for letter in letters]
-        aided = [dict(strengths) for strengths in unaided]
-        for script, symbols, features in usable:
-            share = 1 / forms_in[script]  # Russian and Ukrainian are one witness, not two
-            for strengths, names in zip(aided, features, strict=True):
-                strengths.update({name: strengths.get(name, 0) + share for name in names})
-            scores[:, SCORES.index(script)] += share * self._gaps(script, candidates, symbols)
+        for witness in witnesses:
+            gaps = self._gaps(witness.script, candidates, witness.symbols)
+            scores[:, SCORES.index(witness.script)] += witness.share * gaps
         is_segmented = [segmentation is not None for segmentation in segmentations]
-        for column, strengths_by_letter in enumerate((aided, unaided)):
+        for column, strengths_by_letter in enumerate((_strengths(letters, witnesses), _strengths(letters, []))):
             found = self.network.score(
                 strengths_by_letter, [segmentation for segmentation in segmentations if segmentation is not None]
             )
             scores[:, column] = found.min()  # for a guess with more phones than the letters can hold
             scores[is_segmented, column] = found
         return scores
+
+    def propose(self, word: str, sound: Phones, also: Mapping[str, str]) -> list[Phones]:
+        """The readings that the network finds likeliest, given the transliterations. `sound` is a first guess."""
+        letters = letters_of(word)
+        witnesses = self._witnesses(letters, sound, also)
+        return self.network.propose(_strengths(letters, witnesses), _PROPOSED) if witnesses else []
+
+    def _witnesses(self, letters: Symbols, sound: Phones, also: Mapping[str, str]) -> list[_Witness]:
+        forms = [self._form(script_of(tag), text, letters) for tag, text in also.items()]
+        usable = [
+            (script, symbols, features)
+            for script, symbols in forms
+            if (features := self.channels.features(script, letters, symbols, sound))
+        ]
+        forms_in = Counter(script for script, _, _ in usable)  # Russian and Ukrainian are one witness, not two
+        return [_Witness(script, symbols, features, 1 / forms_in[script]) for script, symbols, features in usable]
 
     def _form(self, script: str, text: str, letters: Symbols) -> tuple[str, Symbols]:
         """Of a full name, the part that stands for these letters."""
@@ -138,3 +153,11 @@ class EvidenceModel:
             return cls(channels, TransliterationCnn(stored["features"], stored["labels"], weights))
         except (zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
             raise IncompatibleFormatError(f"{path} is damaged: {error}") from error
+
+
+def _strengths(letters: Symbols, witnesses: Sequence[_Witness]) -> list[dict[str, float]]:
+    rows = [{letter: 1.0} for letter in letters]
+    for witness in witnesses:
+        for row, names in zip(rows, witness.features, strict=True):
+            row.update({name: row.get(name, 0) + witness.share for name in names})
+    return rows

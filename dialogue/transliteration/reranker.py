@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from dialogue.errors import IncompatibleFormatError
 from dialogue.logmath import floored_log, softmax
+from dialogue.phonology.phones import Phones
 from dialogue.resources import MODELS, check_format
-from dialogue.spellnemes.model import G2PHypothesis
 from dialogue.transliteration.evidence import FORMAT, SCORES, EvidenceModel
 from dialogue.transliteration.scripts import check_transliterations
 
@@ -19,6 +19,17 @@ SHIPPED = MODELS / "transliteration"
 LIST_LENGTH = 20
 """How many guesses to ask the model for: the length of the lists that the weights were fitted on."""
 FEATURES = ("letter-to-sound", *SCORES)
+
+
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    phones: Phones
+    probability: float
+    origin: str | None = None
+    """The origin whose rules read the name so, if any."""
+
+    def scaled(self, factor: float) -> "Reading":
+        return Reading(self.phones, factor * self.probability, self.origin)
 
 
 class Reranker:
@@ -37,7 +48,7 @@ class Reranker:
         except (KeyError, TypeError, ValueError) as error:
             raise IncompatibleFormatError(f"{path} is damaged: {error}") from error
 
-    def rerank(self, word: str, guesses: Sequence[G2PHypothesis], also: Mapping[str, str]) -> list[G2PHypothesis]:
+    def rerank(self, word: str, guesses: Sequence[Reading], also: Mapping[str, str]) -> list[Reading]:
         """Best first, with the same total probability shared out anew. `also` maps language tags to text.
 
         A transliteration of some other name is set aside; if all are, the guesses come back as they were.
@@ -53,7 +64,7 @@ class Reranker:
 
 
 def list_features(
-    evidence: EvidenceModel, word: str, guesses: Sequence[G2PHypothesis], also: Mapping[str, str]
+    evidence: EvidenceModel, word: str, guesses: Sequence[Reading], also: Mapping[str, str]
 ) -> NDArray[np.float64] | None:
     """As [guess, FEATURES]."""
     scores = evidence.scores(word, [guess.phones for guess in guesses], also)

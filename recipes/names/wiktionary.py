@@ -46,7 +46,9 @@ def usable_names(data: Path, part: str, model: SpellnemeModel) -> dict[str, list
         letters = plain_letters(name)
         if letters not in barred:
             american = dict.fromkeys(_repaired(phones) for phones in listed if _keeps_each_r(letters, phones))
-            if stressed := [found.phones for phones in american if (found := model.score(letters, phones))]:
+            if stressed := [
+                _one_stress(found.phones) for phones in american if (found := model.score(letters, phones))
+            ]:
                 names[name] = stressed
     return names
 
@@ -62,6 +64,12 @@ def _repaired(phones: Phones) -> Phones:
     for pattern, replacement in _REPAIRS:
         text = re.sub(pattern, replacement, text)
     return tuple(text.split())
+
+
+def _one_stress(phones: Phones) -> Phones:
+    """The model gives a long word several main stresses now and then. The last is kept."""
+    start, stress, end = " ".join(phones).rpartition("1")
+    return tuple((start.replace("1", "2") + stress + end).split())
 
 
 def _keeps_each_r(letters: str, phones: Phones) -> bool:

@@ -3,7 +3,7 @@
 import argparse
 import json
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
+from dialogue.limits import DEFAULT_CANDIDATES
 from dialogue.logmath import softmax
+from dialogue.names.pronouncer import NamePronouncer
 from dialogue.phonology.phones import Phones, strip_stress
-from dialogue.spellnemes.model import G2PHypothesis, SpellnemeModel
+from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.transliteration.evidence import FORMAT, EvidenceModel
-from dialogue.transliteration.reranker import FEATURES, LIST_LENGTH, SHIPPED, list_features
+from dialogue.transliteration.reranker import FEATURES, LIST_LENGTH, SHIPPED, Reading, list_features
 from dialogue.transliteration.scripts import SCRIPTS
-from recipes.data import read_split, tuning_words
+from recipes.names.examples import read_corpora
 from recipes.transliteration.names import commonest, read_transliterations
 
 SCRIPT_PENALTY = 3000.0
@@ -29,21 +31,21 @@ Floats = NDArray[np.float64]
 class Listed(NamedTuple):
     word: str
     also: dict[str, str]
-    guesses: list[G2PHypothesis]
+    guesses: list[Reading]
     right: list[Phones]
 
-    def is_right(self, guess: G2PHypothesis) -> bool:
+    def is_right(self, guess: Reading) -> bool:
         return strip_stress(guess.phones) in self.right
 
 
-def n_best_lists(data: Path, words: Mapping[str, list[Phones]], model: SpellnemeModel) -> list[Listed]:
-    """For those of the words that have transliterations."""
+def n_best_lists(data: Path, words: Mapping[str, list[Phones]], names: NamePronouncer) -> Iterator[Listed]:
+    """For those of the words that have transliterations, with the readings that these propose."""
     forms = read_transliterations(data)
-    return [
-        Listed(word, commonest(forms[word]), model.pronounce(word, LIST_LENGTH), right)
-        for word, right in words.items()
-        if word in forms
-    ]
+    for word, right in words.items():
+        if word in forms:
+            also = commonest(forms[word])
+            readings = names.pronounce(names.analyse(word.capitalize(), also=also), DEFAULT_CANDIDATES, also=also)
+            yield Listed(word, also, readings[:LIST_LENGTH], list(map(strip_stress, right)))
 
 
 def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, float]:
@@ -77,9 +79,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    unseen = tuning_words(data)
-    words = {word: right for word, right in read_split(data, "dev").items() if word in unseen}
-    lists = n_best_lists(data, words, SpellnemeModel.load())
+    model = SpellnemeModel.load()
+    tuning = read_corpora(data, model)[1]
+    words = {word: right + tuning.second_opinions.get(word, []) for word, right in tuning.cmudict.items()}
+    lists = list(n_best_lists(data, words, NamePronouncer(model)))
     weights = fit_weights(lists, EvidenceModel.load(SHIPPED / "evidence.npz"))
     (SHIPPED / "weights.json").write_text(json.dumps({"format": FORMAT, "weights": weights}, indent=2) + "\n")
     print(f"{len(lists):,} names:", weights)

@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from dialogue.errors import IncompatibleFormatError, InvalidInputError
-from dialogue.spellnemes.model import G2PHypothesis
 from dialogue.transliteration.evidence import EvidenceModel
-from dialogue.transliteration.reranker import FEATURES, SHIPPED, Reranker
+from dialogue.transliteration.reranker import FEATURES, SHIPPED, Reading, Reranker
 
 
 @pytest.fixture(scope="module")
@@ -15,26 +14,26 @@ def reranker():
     return Reranker.load()
 
 
-def guesses(word, *pronunciations):
-    return [G2PHypothesis(word, tuple(p.split()), 0.5 - 0.1 * at, -20.0, ()) for at, p in enumerate(pronunciations)]
+def guesses(*pronunciations):
+    return [Reading(tuple(p.split()), 0.5 - 0.1 * at) for at, p in enumerate(pronunciations)]
 
 
-GERBIN = guesses("gerbin", "G ER1 B IH0 N", "JH ER1 B IH0 N")
-SIOBHAN = guesses("siobhan", "SH AW1 B AA2 N", "SH AH0 V AO1 N")
-CHELMAN = guesses("chelman", "CH EH1 L M AH0 N", "SH EH1 L M AH0 N", "K EH1 L M AH0 N")
+GERBIN = guesses("G ER1 B IH0 N", "JH ER1 B IH0 N")
+SIOBHAN = guesses("SH AW1 B AA2 N", "SH AH0 V AO1 N")
+CHELMAN = guesses("CH EH1 L M AH0 N", "SH EH1 L M AH0 N", "K EH1 L M AH0 N")
 
 
 @pytest.mark.parametrize(
-    ("listed", "also", "first"),
+    ("word", "listed", "also", "first"),
     [
-        (GERBIN, {"ru": "Джербин"}, "JH"),
-        (GERBIN, {"ru": "Гербин"}, "G"),
-        (GERBIN, {"ja": "ジャービン"}, "JH"),
-        (SIOBHAN, {"ru": "Шивон", "ja": "シヴォーン"}, "SH AH0"),
+        ("gerbin", GERBIN, {"ru": "Джербин"}, "JH"),
+        ("gerbin", GERBIN, {"ru": "Гербин"}, "G"),
+        ("gerbin", GERBIN, {"ja": "ジャービン"}, "JH"),
+        ("siobhan", SIOBHAN, {"ru": "Шивон", "ja": "シヴォーン"}, "SH AH0"),
     ],
 )
-def test_the_transliteration_decides(reranker, listed, also, first):
-    reranked = reranker.rerank(listed[0].spelling, listed, also)
+def test_the_transliteration_decides(reranker, word, listed, also, first):
+    reranked = reranker.rerank(word, listed, also)
     assert " ".join(reranked[0].phones).startswith(f"{first} ")
     assert sum(guess.probability for guess in reranked) == pytest.approx(sum(guess.probability for guess in listed))
 
@@ -73,11 +72,17 @@ def test_another_name_changes_nothing(reranker, also):
     assert reranker.rerank("gerbin", GERBIN, also) == GERBIN
 
 
-@pytest.mark.parametrize(
-    ("word", "listed"), [("x", []), ("'", GERBIN), ("w", guesses("w", "W AH1", "D AH1 B AH0 L Y UW0"))]
-)
+@pytest.mark.parametrize(("word", "listed"), [("x", []), ("'", GERBIN), ("w", guesses("W AH1", "D AH1 B AH0 L Y UW0"))])
 def test_odd_lists_keep_their_order(reranker, word, listed):
     assert [guess.phones for guess in reranker.rerank(word, listed, {"ru": "в"})] == [guess.phones for guess in listed]
+
+
+def test_a_transliteration_proposes_its_own_reading(reranker):
+    def first_phone(text):
+        return reranker.evidence.propose("gerbin", GERBIN[0].phones, {"ru": text})[0][0]
+
+    assert (first_phone("Джербин"), first_phone("Гербин")) == ("JH", "G")
+    assert reranker.evidence.propose("gerbin", GERBIN[0].phones, {"ru": "Смирнова"}) == []
 
 
 def test_unknown_language(reranker):

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from dialogue.cli import options
+from dialogue.cli.kind import kind_option
 from dialogue.cli.output import Record, answer_each, show_candidates, to_record
 from dialogue.lexicon.entry import LexiconId
 
@@ -14,6 +15,7 @@ from dialogue.lexicon.entry import LexiconId
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @options.directory
 @options.accent
+@kind_option
 @options.count
 @options.as_json
 @options.lexicon
@@ -23,6 +25,7 @@ def command(
     words: tuple[str, ...],
     directory: Path | None,
     accent: str | None,
+    kind: str,
     n: int,
     as_json: bool,
     lexicon: str,
@@ -37,7 +40,7 @@ def command(
 
     names = read_word_list(directory) if directory else None
     with closing(Engine(model=model)) as engine:
-        scope = engine.words.scope(LexiconId(lexicon), directory=names, accent=accent)
+        scope = engine.words.scope(LexiconId(lexicon), directory=names, accent=accent, kind=kind)
         answer_each(words, lambda word: to_record(engine.text.correct(word, scope, n)), as_json=as_json, show=_show)
 
 

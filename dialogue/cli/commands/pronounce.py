@@ -17,6 +17,7 @@ from dialogue.lexicon.entry import LexiconId
 @click.command()
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option("--also", multiple=True, metavar="LANG=TEXT", help="The name in another script, as in ru=Джонс.")
+@click.option("--origin", metavar="CODE", help="Where the name comes from, as in es or ja. By default it is inferred.")
 @options.count
 @options.as_json
 @options.explain
@@ -29,6 +30,7 @@ def command(
     *,
     words: tuple[str, ...],
     also: tuple[str, ...],
+    origin: str | None,
     n: int,
     as_json: bool,
     explain: bool,
@@ -43,13 +45,18 @@ def command(
     With no arguments, reads one a line from standard input, where LANG=TEXT fields may follow it after tabs.
     """
     from dialogue.engine import Engine
+    from dialogue.names.origins import origin_code
 
+    if origin is not None:
+        origin_code(origin)  # refused once, and not for every word
     with closing(Engine(model=model)) as engine:
         scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
 
         def answer(line: str) -> Record:
             word, *fields = line.split("\t")
-            result = engine.text.pronounce(word, scope, n, also=_by_language([*also, *fields]), fast=fast)
+            result = engine.text.pronounce(
+                word, scope, n, also=_by_language([*also, *fields]), origin=origin, fast=fast
+            )
             record = sound.say_best(to_record(result))
             return explained(record, engine.models.letter_sound) if explain else record
 

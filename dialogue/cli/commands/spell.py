@@ -7,6 +7,7 @@ import click
 
 from dialogue.cli import options
 from dialogue.cli.explanation import explained
+from dialogue.cli.kind import kind_option
 from dialogue.cli.output import Record, answer_each, to_record
 from dialogue.cli.sound import Sound, sound_options
 from dialogue.lexicon.entry import LexiconId
@@ -14,6 +15,7 @@ from dialogue.lexicon.entry import LexiconId
 
 @click.command()
 @click.argument("pronunciations", nargs=-1, metavar="[PHONES]...")
+@kind_option
 @options.count
 @options.as_json
 @options.explain
@@ -25,6 +27,7 @@ from dialogue.lexicon.entry import LexiconId
 def command(
     *,
     pronunciations: tuple[str, ...],
+    kind: str,
     n: int,
     as_json: bool,
     explain: bool,
@@ -41,7 +44,7 @@ def command(
     from dialogue.engine import Engine
 
     with closing(Engine(model=model)) as engine:
-        scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon)
+        scope = engine.words.scope(LexiconId(lexicon), use_lexicon=not no_lexicon, kind=kind)
 
         def answer(phones: str) -> Record:
             record = sound.say_best(to_record(engine.text.spell(phones, scope, n, fast=fast)))
