@@ -115,9 +115,11 @@ def new_word_features(model: SpellnemeModel, guesses: list[G2PHypothesis], *, ne
 
 
 def narrowed_by_keys(letters: EditProfile, keys: EditProfile) -> EditProfile | None:
-    """Spelled letters and keys as one profile, where they agree on the length."""
-    filled = letters.substitution[letters.substitution.max(axis=1) > letters.insertion]
-    return EditProfile(filled + keys.substitution, keys.insertion, keys.deletion) if len(filled) == len(keys) else None
+    """Spelled letters and keys as one profile, over the slots that are likeliest to hold a letter."""
+    if len(letters) < len(keys):
+        return None
+    filled = np.sort(np.argsort(letters.insertion - letters.substitution.max(axis=1))[: len(keys)])
+    return EditProfile(letters.substitution[filled] + keys.substitution, keys.insertion, keys.deletion)
 
 
 def _variant(source: WeightedLexicon, known: Known) -> PronouncedSpelling:

@@ -28,7 +28,7 @@ from recipes.hearing.held_out import Utterance
 KNOWN, NEW, NAME_AS_WORD, NAME_ASKED, SPELLED, SPELLED_NEW, BOTH = (
     "known word", "new word", "rare name", "name asked for", "spelled", "spelled, new", "said and spelled",
 )  # fmt: skip
-SHARES = {KNOWN: 0.9, NEW: 0.07, NAME_AS_WORD: 0.03, NAME_ASKED: 0.2, SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.15}
+SHARES = {KNOWN: 0.94, NEW: 0.045, NAME_AS_WORD: 0.015, NAME_ASKED: 0.2, SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.15}
 EASIER_CONDITIONS = (
     "clean",
     "line",
