@@ -176,7 +176,23 @@ def saved_states() -> Target:
     prompts = Prompts((GRAMMARS / "prompts.txt").read_text(encoding="utf-8").splitlines(), "prompts.txt")
     samples = _ROOT / "tests/session/samples"
     texts = [(samples / name).read_bytes() for name in ("state-1.json", "reply-1.json")]
-    values = [None, True, -1, 10**30, 0.5, float("nan"), "", "x", "word", "confirm", [], [[]], ["x"], {}, {"x": 1}]
+    values: list[Any] = [
+        None,
+        True,
+        -1,
+        10**30,
+        0.5,
+        float("nan"),
+        "",
+        "x",
+        "word",
+        "confirm",
+        [],
+        [[]],
+        ["x"],
+        {},
+        {"x": 1},
+    ]
 
     def places(value: Any) -> Iterator[tuple[Any, Any]]:
         for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
@@ -190,8 +206,10 @@ def saved_states() -> Target:
             parent[key] = json.loads(json.dumps(values[choice % len(values)]))
         return json.dumps(record).encode()
 
+    readers: list[Callable[[bytes], Any]] = [saving.state_from_bytes, saving.reply_from_bytes]
+
     def run(data: bytes) -> None:
-        for text, read in zip(texts, (saving.state_from_bytes, saving.reply_from_bytes), strict=True):
+        for text, read in zip(texts, readers, strict=True):
             for saved in (data, b"\1" + zlib.compress(data, 1), b"\1" + zlib.compress(edited(text, data), 1)):
                 with suppress(SpellnemeError):
                     saving.to_bytes(record := read(saved))

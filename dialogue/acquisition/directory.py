@@ -76,7 +76,7 @@ class Directory(WordIndex):
                 rows.append(self._row(form, say))
                 owners.append(owner)
                 weights.append(weight)
-        order = np.lexsort((-np.array(weights), rows))
+        order = np.lexsort((-np.array(weights), np.array(rows)))
         self._owners, self._owner_weights = np.array(owners)[order], np.array(weights)[order]
         self._starts = np.searchsorted(np.array(rows)[order], np.arange(len(self) + 1))
         self._totals = np.bincount(rows, weights)

@@ -15,6 +15,7 @@ ONE_NAME = 0.15
 SURNAME_PART = 0.05  # Berg, for van der Berg; Garcia, for Garcia Lopez
 
 _MOST_SURNAME_PARTS = 4
+_TWO_WORDS = re.compile(r"([^\W\d_]+)(,?) ([^\W\d_]+)")
 _ASIDE = re.compile(r' ?(?:["“]([^"“”]+)["”]|\(([^()]+)\))')
 
 
@@ -55,14 +56,22 @@ def spoken_forms(name: str) -> dict[str, float]:
     words = name.split(" ")
     if len(words) == 1 and "," not in name:
         return {name: 1.0}
-    is_plain = len(words) == 2 and "".join(words).isalpha() and _special_words().isdisjoint(name.lower().split())
-    weighted = [(name, 1.0), (words[1], ONE_NAME), (words[0], ONE_NAME)] if is_plain else _forms(name)
     forms: dict[str, float] = {}
-    for form, weight in weighted:
+    for form, weight in _forms_of_two_words(name) or _forms(name):
         if form:
             forms.setdefault(form, weight)
     total = sum(forms.values())
     return {form: weight / total for form, weight in forms.items()}
+
+
+def _forms_of_two_words(name: str) -> list[tuple[str, float]]:
+    """What `_forms` gives for the commonest names, in a tenth of the time. Empty for any other."""
+    found = _TWO_WORDS.fullmatch(name)
+    if not found or found[1].lower() in _special_words() or found[3].lower() in _special_words():
+        return []
+    first, last = (found[3], found[1]) if found[2] else (found[1], found[3])
+    inverted = [(f"{last} {first}", SURNAME_FIRST)] if found[2] else []
+    return [(f"{first} {last}", 1.0), (first, ONE_NAME), *inverted, (last, ONE_NAME)]
 
 
 def _forms(name: str) -> Iterator[tuple[str, float]]:

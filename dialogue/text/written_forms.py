@@ -18,8 +18,9 @@ ORDINAL_AFTER_A_NAME = 0.9  # assumed: "the third" against "three"
 
 _NUMBER = r"(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?"
 _TOKEN = re.compile(r"""([("\[]*)(.*?)('[sS])?([.,;:!?)"\]]*)""")
-_ROMAN = re.compile("X{0,3}(?:IX|IV|V?I{0,3})")
-_ROMAN_VALUES = {"I": 1, "V": 5, "X": 10}
+_ROMAN = re.compile("(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
+_ROMAN_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
+_FIRST_UNLIKELY_REGNAL = 40
 _ALSO_NAMES = ("I", "V", "X", "VI", "XI")
 _ADDRESS = re.compile(r"(?P<start>\w+://|www\.|[\w.+'-]+@)?(?P<host>[\w-]+(?:\.[\w-]+)+)(?P<path>[/:]\S*)?", re.I)
 _JOINED_ABBREVIATION = re.compile(r"(?<!\S)([A-Z][a-z]{1,3}\.)(?=[A-Z][a-z])")
@@ -40,8 +41,8 @@ _EDGE = _Token("", "", "", "")
 
 
 def expand(text: str) -> list[Part]:
-    if text.isalpha():
-        return [text]
+    if text.isalpha() or all(map(_is_ordinary, text.split())):
+        return [*text.split()]
     text = _JOINED_ABBREVIATION.sub(r"\1 ", text)
     parts: list[Part] = []
     start = 0
@@ -55,6 +56,17 @@ def abbreviation(section: str, written: str) -> str | None:
     """What a word, with its full stop if it has one, stands for in one table."""
     key = written.lower()
     return rules(section).get(key) or rules(section).get(key.removesuffix("."))
+
+
+def _is_ordinary(word: str) -> bool:
+    """A shortcut, since a directory has a million names that need no rule."""
+    return word.isalpha() and not word.isupper() and word.lower() not in _abbreviations()
+
+
+@cache
+def _abbreviations() -> frozenset[str]:
+    sections = ("titles", "before a name", "after a name", "between names")
+    return frozenset(key for section in sections for key in rules(section))
 
 
 def _expand_words(text: str, whole: str) -> Iterator[Part]:
@@ -90,7 +102,7 @@ def _ends_a_name(before: Sequence[_Token], following: _Token) -> bool:
     """In the middle of a text: "12 Main St. Springfield" and "Main St. NW", but not "Jill St. John"."""
     if before[-1].text.isdigit() or "," in before[-1].closing:
         return False
-    is_address = before[0].text[:1].isdigit() or before[-1].text[:1].isdigit()
+    is_address = before[0].text[:1].isdigit() or before[-1].text[:1].isdigit() or before[-1].key in word_list("streets")
     return is_address or following.key in word_list("after a street") or following.key in ("and", "at")
 
 
@@ -103,6 +115,8 @@ def _roman_numeral(token: _Token, before: Sequence[_Token], whole: str) -> Readi
     is_initial = len(token.text) == 1 and token.closing.startswith(".")
     if before[-1].key in word_list("counted") and not is_initial:
         return cardinal
+    if number >= _FIRST_UNLIKELY_REGNAL:
+        return ()  # Jet LI, Model XL
     may_be_a_name = token.text in _ALSO_NAMES and (len(token.text) == 1 or whole.isupper())
     is_last = whole.endswith("".join(token))
     if may_be_a_name and (is_initial or not is_last or before[-1].key not in word_list("monarchs")):

@@ -17,6 +17,8 @@ FILES = {
     "first name and name": "Name;First name\nLind;Zoë\nDiaz;Omar",
     "whole name beside its surname": "Name,Last Name\nZoë Lind,Lind\nOmar Diaz,Diaz",
     "pasted from markdown": "```csv\nName,Room\nZoë Lind,1\nOmar Diaz,2\n```",
+    "a numbered list": "1. Zoë Lind\n2. Omar Diaz",
+    "a worded total": "Name,Team,Calls\nZoë Lind,A,3\nOmar Diaz,B,4\nTotal calls,All,7",
     "short titles": "Last,First\nLind,Zoë\nDiaz,Omar",
     "titles as a program writes them": "givenName\tfamily_name*\nZoë\tLind\nOmar\tDiaz",
     "numbered": "#,Employee,Team\n#1,Zoë Lind,Sales\n#2,Omar Diaz,Sales",

@@ -116,6 +116,7 @@ def test_respellings_need_a_header_or_a_clear_example():
 
     assert read("First name,Surname,Sounds like\nNiamh,,NEEV\nTotal,,1\n") == ["Niamh NEEV"]
     assert read("Niamh\tNEEV\nAoife\tEE-fuh\nAl\tAE1 L\n") == ["Niamh NEEV", "Aoife EE-fuh", "Al AE1 L"]
+    assert read("Name,Say it as\nNiamh,neev\nZoë,ˈzoʊ\nMeek,mik\n") == ["Niamh neev", "Zoë Z OW1", "Meek M IY K"]
     with pytest.raises(InvalidInputError, match="'SMITH' is not"):
         read("John,Smith\n")
 

@@ -44,6 +44,9 @@ def said(text):
         ("Henry V", "henry DH AH0 F IH1 F TH"),
         ("Louis XIV", "louis DH AH0 F AO2 R T IY1 N TH"),
         ("World War II", "world war T UW1"),
+        ("Super Bowl XL", "super bowl F AO1 R T IY0"),
+        ("JET LI", "jet li"),
+        ("Wall St. Journal", "wall street journal"),
         ("Malcolm X", "malcolm EH1 K S"),
         ("George V. Higgins", "george V IY1 higgins"),
         ("JIN XI", "jin xi"),
@@ -93,6 +96,7 @@ def test_an_ending_is_added_to_the_stem(word, stem, phones, expected):
     [
         ("Cher", "Cher"),
         ("Al Green", "Al Green|Al|Green"),
+        ("Nora Lind", "Nora Lind|Nora|Lind"),
         ("Smith, John", "John Smith|John|Smith John|Smith"),
         ("Smith,John A.", "John A. Smith|John Smith|John|Smith John A.|Smith"),
         ("John Smith, Jr.", "John Smith Jr.|John Smith|John|Smith"),

@@ -23,6 +23,8 @@ NAME_TITLES = {
 _LINES_TO_JUDGE = 200
 _BARE_TOTAL = re.compile(r"(grand |sub-? ?)?totals?( (names|contacts|staff|employees|people|rows|records))?", re.I)
 _COUNTED_TOTAL = re.compile(rf"({_BARE_TOTAL.pattern}|(count|sum)(?= ?:))( ?:|[ :=(]+\d[\d,.]*( \w+)?\)?)", re.I)
+_LAST_TOTAL = re.compile(r"(Total( [a-z]+)*|TOTAL):?")
+_BULLET = re.compile(r"(\d+[.)]|[-*•]) +")
 _ROW_COUNT = re.compile(r"\(?\d[\d,]* (rows?|records?|contacts?|names?|people|entries|employees)( \w+)?\)?", re.I)
 
 
@@ -74,7 +76,10 @@ class NameTable:
 
     def _is_total(self, row: Row) -> bool:
         label, *others = filter(None, row.cells)
-        if any(any(map(str.isalpha, cell)) and not _ROW_COUNT.fullmatch(cell) for cell in others):
+        sums = [cell for cell in others if not any(map(str.isalpha, cell)) or _ROW_COUNT.fullmatch(cell)]
+        if sums and row is self.body[-1] and _LAST_TOTAL.fullmatch(label):
+            return True
+        if len(sums) < len(others):
             return False
         is_of_words = self.header.cell(self.columns.get("word")).lower() in WORD_TITLES[:5]
         may_be_the_word = is_of_words and (label.islower() or row is not self.body[-1] or len(self.header.cells) < 2)
@@ -112,7 +117,10 @@ def read_names(lines: Sequence[TextLine], name: str, problems: Problems) -> Iter
         rows, chosen = split_rows(lines, "\t", name), [0]
     if rows and _is_counted_total(rows[-1].cell(chosen[0])):
         problems.remark(rows.pop().number, "left out, as a total")
-    return (TextLine(row.number, row.cell(chosen[0]).replace("\n", " ")) for row in rows)
+    names = [TextLine(row.number, row.cell(chosen[0]).replace("\n", " ")) for row in rows]
+    if len(names) > 1 and all(_BULLET.match(text) for _, text in names):
+        return (TextLine(number, text.split(maxsplit=1)[-1]) for number, text in names)
+    return iter(names)
 
 
 def _named_rows(table: NameTable, problems: Problems) -> Iterator[TextLine]:

@@ -11,7 +11,22 @@ from dialogue.text.files import Problems, Row, TextLine, find_header, is_comment
 __all__ = ["PHONES_TITLES", "WORD_TITLES", "is_spaced_header", "read", "write"]
 
 PHONES_TITLES = ("phones", "arpabet", "phonemes", "phoneme", "pronunciation", "pron", "ipa")
-_RESPELLING_TITLES = ("respelling", "phonetic spelling", "phonetic", "sounds like", "say as", "say it", "pronounced")
+_RESPELLING_TITLES = (
+    "respelling",
+    "phonetic spelling",
+    "phonetic",
+    "sounds like",
+    "pronounced",
+    "pronounced as",
+    "say as",
+    "say it",
+    "say it as",
+    "how to say",
+    "how to say it",
+    "how to pronounce",
+    "phonetic name",
+    "phonetics",
+)
 _LEXICON_TITLES = {
     **NAME_TITLES,
     "phones": (*PHONES_TITLES, "transcription", "name pronunciation", *_RESPELLING_TITLES),

@@ -58,7 +58,7 @@ def _name(card: dict[str, list[str]]) -> str:
     def first(kind: str) -> str:
         return card.get(kind, [""])[0]
 
-    family, given, *_ = *card.get("N", ()), "", ""
+    family, given, *_ = *card.get("N", []), "", ""
     names = (first("FN"), f"{given} {family}".strip(), first("ORG"), first("NICKNAME"))
     usable = (name for name in names if any(map(str.isalpha, name)) and not _ADDRESS.fullmatch(name))
     return "" if first("KIND").lower() == "group" else next(usable, "")

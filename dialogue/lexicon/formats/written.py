@@ -22,6 +22,7 @@ _NOT_A_WORD = re.compile(
     r"(<.*>|\[.*\]|\{.*\}|!.*|sil) (sil|sp|spn|nsn|lau|noise|oov|<.*>)|\S+ (spn|\+[a-z]+\+)|</?(s|eps)> ", re.IGNORECASE
 )
 _CLEAR_RESPELLING = re.compile(r"[a-zə][- ][A-Z]{2}|[A-Z]{2}-[a-zə]")
+_RESPELLING_SIGNS = re.compile("[A-Z-]|^(?=[a-z ]*$).*(ee|oo|ay|[aceiostuz]h)")  # in a table that also has IPA
 _TAP = re.compile("ɾ(?!\u0303)")
 _TAPPED_LETTERS = re.compile("(?<=[aeiouyrh])(t|d)\\1?(?=[aeiouy]|le)")
 
@@ -90,7 +91,7 @@ class PhoneReader:
         if is_arpabet(text.upper().split()):
             return parse_phones(text)
         is_ipa = has_ipa or text.startswith(("/", "[")) or is_spaced_ipa(text)
-        if item.may_be_respelling and self.read_respelling and (not is_ipa or re.search("[A-Z-]", text)):
+        if item.may_be_respelling and self.read_respelling and (not is_ipa or _RESPELLING_SIGNS.search(text)):
             return self.read_respelling(text)
         if not is_ipa:
             check_arpabet(text.upper().split())
