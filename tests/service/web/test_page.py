@@ -146,14 +146,14 @@ def test_dialogue_by_microphone_and_keypad(browser, serve, engine, recordings):
     browser.sees("#transcript", "Please say the name")
     browser.will_say(read_audio(recordings / "camille.wav"), RATE)
     browser.press(ENTER)
-    browser.wait(lambda: browser.text("#candidates"))
+    browser.sees(".answered", "MEEL")
     assert "camille" in browser.text("#candidates b").lower().split()
     assert "0%" not in browser.text("#candidates").split()
     browser.sees("#transcript", "I didn't hear anything")  # so it listened again, unbidden
     assert browser.text("#speak") == "Speak"
     second = browser.text("#candidates li:nth-child(2) b")
     browser.click("#candidates li:nth-child(2) button")
-    browser.sees("#transcript", f"I have {second},")
+    browser.sees("#transcript", f"You: {second} Spellneme: I have {second},")
     assert browser.text("#answers button") == "Yes No"
     browser.click("#answers :last-child")
     browser.sees("#transcript", "You: no Spellneme: Sorry")

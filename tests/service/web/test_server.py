@@ -126,6 +126,19 @@ def test_bad_greetings(serve, wanted, message):
     assert message in talk(serve().url, {"api_key": "", **wanted})[0]["error"]
 
 
+@pytest.mark.parametrize(
+    ("wanted", "typed", "answer"),
+    [
+        ({"kind": "email"}, "Jo.Smith@example.com", "jo.smith@example.com"),
+        ({"kind": "code", "pattern": "AA9 9AA"}, "sw11aa", "SW1 1AA"),
+    ],
+)
+def test_addresses_and_codes_can_be_picked_and_have_no_syllables(serve, wanted, typed, answer):
+    received = talk(serve().url, {"api_key": "", **wanted}, {"text": typed}, {"pick": answer}, {"text": "yes"})
+    last = [message for message in received if "prompt" in message][-1]
+    assert (last["outcome"], last["candidates"][0]["spelling"], last["syllables"]) == ("learned", answer, [])
+
+
 def test_a_second_click_does_not_answer_the_next_question(serve, engine):
     page = serve()
     clicks = ({"pick": "Camille", "after": 2}, {"text": "yes", "after": 2})
