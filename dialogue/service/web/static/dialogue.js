@@ -85,13 +85,14 @@ function receive(message) {
 }
 
 function show(message) {
+  const chosen = /^\d$/.test(message.heard) && reply?.alternatives[message.heard - 1]; // a key stands for its letters
   reply = unanswered = message;
   typed = "";
   // After a silence the caller may be reading, or gone, and listening on would only use up their turns.
   if (reply.outcome || reply.silent || !byId("hands-free").checked) microphone.close();
   else microphone.endTurn();
   report(null);
-  if (reply.heard) write("answered", reply.heard);
+  if (reply.heard) write("answered", chosen ? chosen.toUpperCase() : reply.heard);
   write("asked", reply.prompt);
 
   const focusIsRedrawn = document.activeElement.closest("#answers, #candidates");
