@@ -6,6 +6,7 @@ import click
 
 from dialogue.cli import options
 from dialogue.cli.explanation import explained
+from dialogue.cli.kind import kind_option
 from dialogue.cli.output import Record, answer_each, to_record
 from dialogue.cli.sound import Sound, sound_options
 from dialogue.lexicon.entry import LexiconId
@@ -24,13 +25,7 @@ from dialogue.lexicon.entry import LexiconId
 @click.option("--spelled", type=options.FILE, help="A second recording, of the word being spelled.")
 @click.option("--keys", metavar="DIGITS", help="The word on a telephone keypad, one press a letter.")
 @click.option("--not", "refused", multiple=True, metavar="SPELLING", help="A spelling known to be wrong.")
-@click.option(
-    "--kind",
-    type=click.Choice(["word", "name"]),
-    default="word",
-    show_default=True,
-    help="A word is as likely as in running text, and a name by how many people bear it.",
-)
+@kind_option
 @options.directory
 @options.accent
 @options.count
