@@ -15,12 +15,16 @@ import signal
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 import grpc
 
 from benchmarks.tables import print_header, print_row
+from dialogue.acquisition.scope import Scope
+from dialogue.conversation import Conversation, Text
 from dialogue.engine import Engine
 from dialogue.proto import dialogues_pb2, lexicons_pb2
 from dialogue.proto.dialogues_pb2_grpc import DialoguesStub
@@ -44,6 +48,8 @@ _SETTINGS = ServerSettings(
 
 def fork_servers(pipe: Connection, database: Path) -> None:
     """For each request, sends a new server's process id and port, and then its exit status."""
+    with closing(Engine(db=database)) as engine:  # so that no server reads the grammars again
+        Conversation(engine, Scope()).handle(Text("cancel"))
     while pipe.recv():
         if not (child := os.fork()):
             ready = lambda ports: pipe.send((os.getpid(), ports["grpc"]))  # noqa: E731
@@ -86,19 +92,23 @@ def _fate(code: grpc.StatusCode, details: str | None) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drains", type=int, default=1000)
-    drains = parser.parse_args().drains
-    rng, tally = random.Random(0), Counter[str]()
-    with tempfile.TemporaryDirectory() as folder:
-        pipe, other_end = multiprocessing.Pipe()
+    parser.add_argument("--at-once", type=int, default=4, help="a drain is mostly waiting")
+    given = parser.parse_args()
+    drains = given.drains
+
+    def take_share(number: int) -> Counter[str]:
+        rng, share = random.Random(number), range(number, drains, given.at_once)
+        tally = sum((drain(pipes[number][0], rng) for _ in share), Counter[str]())
+        pipes[number][0].send(False)
+        return tally
+
+    pipes = [multiprocessing.Pipe() for _ in range(given.at_once)]
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(given.at_once) as pool:
         # Forked before this process first uses gRPC, whose threads would not survive a fork.
-        parent = multiprocessing.get_context("fork").Process(
-            target=fork_servers, args=(other_end, Path(folder, "learned.db")), daemon=True
-        )
-        parent.start()
-        for _ in range(drains):
-            tally += drain(pipe, rng)
-        pipe.send(False)
-        parent.join()
+        for number, (_, other_end) in enumerate(pipes):
+            arguments = (other_end, Path(folder, f"{number}.db"))
+            multiprocessing.get_context("fork").Process(target=fork_servers, args=arguments, daemon=True).start()
+        tally = sum(pool.map(take_share, range(given.at_once)), Counter[str]())
     columns = ("served", "refused", "broken", "hung", "dialogues finished", "clean exits")
     print_header("drains", *columns)
     print_row(drains, *(tally[column] for column in columns))

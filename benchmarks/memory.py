@@ -104,7 +104,7 @@ def mixes(largest: Largest) -> dict[str, Sequence[Start]]:
         "spell": [largest.spell] * 8,
         "requests": requests,
         "streams": [largest.stream_samples] * DEFAULT_MAX_CALLS,
-        "everything": [*streams, *requests],
+        "everything": [*requests, *streams],
         "directory": [largest.register_directory],
     }
 
@@ -131,7 +131,15 @@ def measure(name: str, cpu_seconds: float, folder: Path) -> None:
             time.sleep(_SETTLING_SECONDS)
             after = f"{server.megabytes:.0f} MB"
         failed = Counter(str(call.details()) for call in ended if call.exception())
-        print_row(name, len(calls), len(ended), failed.total(), f"{at_start:.0f} MB", f"{peak_megabytes(server):.0f} MB", after)
+        print_row(
+            name,
+            len(calls),
+            len(ended),
+            failed.total(),
+            f"{at_start:.0f} MB",
+            f"{peak_megabytes(server):.0f} MB",
+            after,
+        )
         for message, count in failed.items():
             print(f"{count} failed: {message}", file=sys.stderr)
 

@@ -29,6 +29,7 @@ _OPTIONS = (
     ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
     ("grpc.so_reuseport", 0),  # or a second server on the same port would silently take half of the calls
     ("grpc.http2.bdp_probe", 0),  # or the window grows until whole requests pile up here before they are read
+    ("grpc.server_max_unrequested_time_in_server", 300),  # or a starved server cancels calls, with no reason given
     *keepalive_options(every=30, timeout=20),
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.min_ping_interval_without_data_ms", LEAST_PING_SECONDS * 1000 // 2),
