@@ -6,6 +6,7 @@ python examples/pipecat_bot.py
 
 import asyncio
 
+from pipecat.frames.frames import EndFrame
 from pipecat.pipeline.pipeline import Pipeline
 from pipecat.pipeline.worker import PipelineWorker
 from pipecat.transports.base_transport import BaseTransport
@@ -25,7 +26,7 @@ async def take_a_name(transport: BaseTransport, spellneme: Spellneme | Client) -
     try:
         return await names.ask(keypad=False)
     finally:
-        await worker.stop_when_done()
+        await worker.queue_frame(EndFrame())
         await running
 
 

@@ -144,7 +144,7 @@ class Spellneme(LexiconMethods):
         `origin` is where the name comes from, as a language tag such as "es"; by default it is inferred.
         """
         scope = self._engine.words.scope(self._id(lexicon), use_lexicon=use_lexicon)
-        return self._engine.text.pronounce(word, scope, n, also=also, fast=fast)
+        return self._engine.text.pronounce(word, scope, n, also=also, origin=origin or None, fast=fast)
 
     def respell(
         self, word: str, phones: str | None = None, *, n: int = DEFAULT_CANDIDATES, lexicon: str = DEFAULT_LEXICON

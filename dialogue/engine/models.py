@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from dialogue.correction.corrector import Corrector
     from dialogue.second_pass.rescorer import Rescorer
     from dialogue.speech.recognizer import Recognizer
-    from dialogue.transliteration.reranker import Reranker
     from dialogue.tts.voice import Voice
 
 
@@ -62,12 +61,6 @@ class LazyModels:
         from dialogue.correction.corrector import Corrector
 
         return self._once("corrector", lambda: Corrector(self.letter_sound))
-
-    @property
-    def reranker(self) -> "Reranker":
-        from dialogue.transliteration.reranker import Reranker
-
-        return self._once("reranker", Reranker.load)
 
     def voice(self, name: Location | None = None) -> "Voice":
         from dialogue.tts.voice import load_voice

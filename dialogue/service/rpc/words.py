@@ -46,7 +46,11 @@ class Words:
     def pronounce(self, request: api.PronounceRequest, tenant: str) -> Result:
         scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
         also = dict(request.transliterations)
-        return result_to_wire(self._engine.text.pronounce(request.word, scope, n, also=also or None, fast=request.fast))
+        return result_to_wire(
+            self._engine.text.pronounce(
+                request.word, scope, n, also=also or None, origin=request.origin or None, fast=request.fast
+            )
+        )
 
     def respell(self, request: api.RespellRequest, tenant: str) -> Result:
         scope, n = scope_of(self._engine, request.scope, tenant), count_of(request.max_candidates)
