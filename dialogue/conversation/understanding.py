@@ -28,7 +28,7 @@ _AGREEMENT = 0.5
 _FEWEST_LETTERS = 3
 _SECONDS_A_LETTER = 0.24
 """At the least. Emily sounds like M L E, but is said faster."""
-_SOUNDS_LIKE_LETTERS = 0.62
+_SOUNDS_LIKE_LETTERS = 0.7
 _TRANSCRIPT_SHARE = 0.6
 """Of the probability, where the first pass and the second pass's transcript both have an answer."""
 

@@ -67,9 +67,7 @@ def _on_word(state: State, heard: RecognitionResult, ranker: Ranker) -> State:
         evidence = replace(evidence, differences=tuple(each for each in evidence.differences if not each.offered))
         if state.question is Question.CODE_WORDS and letters[0].probability >= CLEAR_ANSWER:
             evidence = offers.unrefused(replace(state, evidence=evidence), letters[0].text).evidence
-    evidence = evidence.with_heard(replace(heard, corrections=()))
-    if heard.corrections:
-        evidence = replace(evidence, differences=(*evidence.differences, Difference("", heard.corrections)))
+    evidence = evidence.with_heard(heard)
     state = offers.weigh(state, evidence, ranker)
     if state.question is not Question.CONFIRM or not letters or (offer := state.candidates[0]).known:
         return state

@@ -1,7 +1,6 @@
 """Picks the next question: the one after which the fewest caller turns are expected.
 
-Costs are in turns. Nothing here is fitted to recordings; the thresholds follow from these few figures and the
-calibrated probabilities of the candidates.
+Costs are in turns. The thresholds follow from these few figures and the calibrated probabilities of the candidates.
 """
 
 from collections.abc import Sequence
@@ -9,11 +8,20 @@ from collections.abc import Sequence
 from dialogue.session.choice import find_choice
 from dialogue.session.state import Choice, Question, State, Strategy
 
-WRONG_OFFER = 1.0
+# Preferences.
+WRONG_OFFER = 0.4
 """On top of the turn itself: offering a wrong spelling is the only way in which a wrong word can be learned."""
 KEYPAD_EFFORT = 3.0
 """On top of the turn itself: the caller has to take the phone from their ear and hunt for letters."""
-SUCCESS = {Question.LETTERS: 0.8, Question.CODE_WORDS: 0.9, Question.KEYS: 0.9, Question.MULTI_TAP: 1.0}
+CHOICE_TURN = 0.7
+"""Less than a turn, since no word is read back."""
+
+# Fitted on the simulated caller, with speakers kept out of the train splits: benchmarks/dialogues.py prints the turns
+# that follow each question. Those for code words and keys rest on too few dialogues, and are assumed.
+CORRECTED = 0.6
+"""How often a wrong offer gets a correction or the spelling, and not a bare no."""
+AFTER_CORRECTION = 1.7
+SUCCESS = {Question.LETTERS: 0.9, Question.CODE_WORDS: 0.9, Question.KEYS: 0.9, Question.MULTI_TAP: 1.0}
 """How often each way of spelling is expected to make the next offer right."""
 MAX_WRONG_OFFERS = 2
 """In a row. After that the evidence itself is suspect, whatever the probabilities say."""
@@ -33,7 +41,7 @@ def next_question(state: State) -> tuple[Question, Choice | None]:
     confirm = _cost_of_confirming([candidate.probability for candidate in state.candidates], spell)
     if state.choice is None and _turns_left(state) >= 2 * _TURNS_TO_SPELL and (found := find_choice(state.candidates)):
         choice, covered = found
-        if 2 + (1 - covered) * (WRONG_OFFER + spell) < min(confirm, spell):
+        if CHOICE_TURN + 1 + (1 - covered) * (WRONG_OFFER + spell) < min(confirm, spell):
             return Question.CHOICE, choice
     return (Question.CONFIRM if confirm <= spell else methods[0]), None
 
@@ -74,11 +82,12 @@ def _cost_of_spelling(methods: Sequence[Question]) -> float:
 
 
 def _cost_of_confirming(probabilities: Sequence[float], spell: float) -> float:
-    """Offer the first spelling; after a no, offer the next or ask for the spelling, whichever is cheaper."""
+    """Offer the first spelling; after a bare no, offer the next or ask for the spelling, whichever is cheaper."""
     if not probabilities:
         return float("inf")
     wrong = 1 - probabilities[0]
     if wrong <= 0:
         return 1
     rest = [probability / wrong for probability in probabilities[1:]]
-    return 1 + wrong * (WRONG_OFFER + min(spell, _cost_of_confirming(rest, spell)))
+    after_no = min(spell, _cost_of_confirming(rest, spell))
+    return 1 + wrong * (WRONG_OFFER + CORRECTED * AFTER_CORRECTION + (1 - CORRECTED) * after_no)
