@@ -78,6 +78,10 @@ def _edited(word: str, edits: tuple[Edit, ...]) -> dict[str, float]:
 def _obeys(edit: Edit, offered: str, spelling: str) -> bool:
     if not holds(edit, spelling):
         return False
+    if edit.action is Action.ADD and offered:
+        return spelling.count(edit.wanted) > offered.count(edit.wanted)
+    if edit.wanted and edit.unwanted and 0 < offered.count(edit.unwanted) <= spelling.count(edit.unwanted):
+        return edit.unwanted in edit.wanted
     if not offered or not holds(edit, offered):
         return True
     if edit.action in (Action.REMOVE, Action.AVOID):

@@ -43,7 +43,7 @@ class EngineRanker:
         own = self.engine.hearing.as_said(spelling, sounds, self.scope)
         if own is None:
             return None
-        readings = self.engine.text.pronunciations(own.spelling, replace(self.scope, directory=None), READINGS_COMPARED)
+        readings = self.engine.text.pronunciations(own.spelling, self._open_scope, READINGS_COMPARED)
         phones = readings[0].phones
         if sounds:
             is_attested = bool(self.engine.words.vocabulary(self.scope).attested(spelling))
@@ -70,18 +70,23 @@ class EngineRanker:
                     with suppress(InvalidInputError):
                         return " ".join(model.assign_stress(read_pronunciation(written, model)))
             with suppress(InvalidInputError):  # "pronounced like Shawn"
-                return " ".join(self.engine.text.pronunciations(pronunciation, Scope(), 1)[0].phones)
+                return " ".join(self.engine.text.pronunciations(pronunciation, self._open_scope, 1)[0].phones)
             return None
         likely = [text for text, p in pronunciation if p >= _LIKELY_SAID * pronunciation[0].probability]
-        readings = self.engine.text.pronunciations(spelling, replace(self.scope, directory=None), READINGS_COMPARED)
+        readings = self.engine.text.pronunciations(spelling, self._open_scope, READINGS_COMPARED)
         known = {" ".join(strip_stress(reading.phones)): reading.phones for reading in readings}
         phones = next((known[text] for text in likely if text in known), None)
         if phones is None:  # the words that sound so tell a likely sound from a misheard one
-            alike = self.engine.hearing.rank(Evidence((pronunciation,)), Scope(kind="name"), 1, playback=False)
+            alike = self.engine.hearing.rank(Evidence((pronunciation,)), self._open_scope, 1, playback=False)
             phones = tuple(alike.candidates[0].phones.split())
             if " ".join(strip_stress(phones)) not in (text for text, _ in pronunciation):
                 phones = tuple(likely[0].split())
         return " ".join(model.assign_stress(phones))
+
+    @property
+    def _open_scope(self) -> Scope:
+        """A directory limits which words are answers, and not how they are said."""
+        return replace(self.scope, directory=None)
 
     @property
     def _writes_names(self) -> bool:

@@ -106,7 +106,8 @@ class Understanding:
     def _cut_to(self, heard: RecognitionResult, name: str, hints: tuple[Correction, ...]) -> RecognitionResult:
         """Leaves out the sound of words around the name that the spoken grammar does not know."""
         try:
-            expected = strip_stress(self.engine.text.pronunciations(name, Scope(), 1, fast=True)[0].phones)
+            scope = replace(self.scope, directory=None)
+            expected = strip_stress(self.engine.text.pronunciations(name, scope, 1, fast=True)[0].phones)
         except InvalidInputError:
             return heard
         if len(heard.phone_nbest[0].text.split()) <= len(expected) + _FEWEST_LETTERS:

@@ -100,7 +100,7 @@ def _on_confirmation(state: State, heard: RecognitionResult, ranker: Ranker) -> 
     if isinstance(heard, Transcript) and _written(heard) == offer.spelling and heard.corrections:
         return correct(state, offer.spelling, heard.corrections, ranker, is_exact=True)
     if heard.letter_nbest or _written(heard):
-        return _on_word(replace(state, wrong_offers=0), heard, ranker)
+        return _on_word(replace(state, wrong_offers=0, has_suggested=True), heard, ranker)  # no second-guessing
 
     state = replace(state, wrong_offers=state.wrong_offers + 1)
     if heard.phone_nbest:

@@ -15,6 +15,7 @@ from dialogue.session.offers import Ranker
 from dialogue.session.state import Kind, Options, Outcome, Question, Reason, Remark, State, Strategy
 from dialogue.session.turns import OPERATOR_KEY, REPEAT_KEY, HangUp, Keys, Silence, Transcript, Turn, TypedSpelling
 from dialogue.speech.hypotheses import Hypothesis, Intent, RecognitionResult
+from dialogue.text.words import word_key
 
 MAX_SILENCES = 3
 _REPLY_KEYS = {"1": Intent.YES, "2": Intent.NO}
@@ -113,6 +114,9 @@ def _with_pronunciation(state: State, before: State, ranker: Ranker) -> State:
     if state.outcome or state.question is not Question.CONFIRM or not state.options.kind.is_word:
         return state
     offer, evidence = state.candidates[0], state.evidence
+    is_same_word = [word_key(each.spelling) for each in before.candidates[:1]] == [word_key(offer.spelling)]
+    if state.pronunciation == before.pronunciation and not is_same_word:
+        state = replace(state, pronunciation="")
     phones = state.pronunciation or offer.phones
     is_new = before.question is not Question.CONFIRM or before.candidates[0] != offer
     is_spelled = evidence.letter_nbests or evidence.keys or evidence.differences

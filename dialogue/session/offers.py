@@ -55,7 +55,7 @@ def misunderstood(state: State, remark: Remark = Remark.NOT_UNDERSTOOD) -> State
 
 def refuse_offer(state: State) -> State:
     evidence = replace(state.evidence, refused=(*state.evidence.refused, state.candidates[0].spelling))
-    return replace(state, evidence=evidence, candidates=state.candidates[1:])
+    return replace(state, evidence=evidence, candidates=state.candidates[1:], pronunciation="")
 
 
 def is_refused(spelling: str, evidence: Evidence) -> bool:

@@ -40,6 +40,7 @@ def learn(engine):
         (["W I L, uh, S O N", "yes"], "Wilson"),
         (["a n n a dot b e l l", "yes"], "anna.bell"),
         (["Kathy", "No. Cathy.", "yes"], "Cathy"),
+        (["Zyxlor, pronounced ZEEK-lor", "no, Benson", "yes"], "Benson"),
         (["Stephen", "no, with a V", "yes"], "Steven"),
     ],
 )

@@ -25,7 +25,11 @@ from dialogue.speech.hypotheses import Hypothesis, RecognitionResult
 
 @pytest.fixture
 def say(engine):
-    return lambda text: engine.models.voice("espeak").say([text], RATE)
+    def say(text):
+        samples = engine.models.voice("espeak").say([text], RATE)
+        return samples[: np.flatnonzero(np.abs(samples) > 0.01)[-1] + RATE // 20]
+
+    return say
 
 
 @pytest.fixture
