@@ -61,10 +61,14 @@ def fork_servers(pipe: Connection, database: Path) -> None:
 def drain(pipe: Connection, rng: random.Random) -> Counter[str]:
     pipe.send(True)
     server, port = pipe.recv()
-    tally: Counter[str] = Counter()
+    tally: Counter[str] = Counter(drains=1)
     with grpc.insecure_channel(f"127.0.0.1:{port}") as channel:
         requests: queue.SimpleQueue[dialogues_pb2.ConverseRequest | None] = queue.SimpleQueue()
-        requests.put(dialogues_pb2.ConverseRequest(start={"config": {}}))
+        requests.put(
+            dialogues_pb2.ConverseRequest(
+                start=dialogues_pb2.ConverseRequest.Start(config=dialogues_pb2.DialogueConfig())
+            )
+        )
         stream = DialoguesStub(channel).Converse(iter(requests.get, None))
         next(stream)
         calls, signal_at = [], rng.randrange(_CROSSING_CALLS)
@@ -76,7 +80,7 @@ def drain(pipe: Connection, rng: random.Random) -> Counter[str]:
             time.sleep(rng.uniform(0, 0.001))
         for call in calls:
             tally[_fate(call.code(), call.details())] += 1
-        requests.put(dialogues_pb2.ConverseRequest(turn={"text": "cancel"}))
+        requests.put(dialogues_pb2.ConverseRequest(turn=dialogues_pb2.Turn(text="cancel")))
         tally["dialogues finished"] += next(stream).reply.outcome == dialogues_pb2.Reply.CANCELLED
         requests.put(None)
     tally["clean exits"] += pipe.recv() == 0
@@ -93,12 +97,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drains", type=int, default=1000)
     parser.add_argument("--at-once", type=int, default=4, help="a drain is mostly waiting")
+    parser.add_argument("--seconds", type=float, default=3600, help="begin no drain after this long")
     given = parser.parse_args()
-    drains = given.drains
+    deadline = time.monotonic() + given.seconds
 
     def take_share(number: int) -> Counter[str]:
-        rng, share = random.Random(number), range(number, drains, given.at_once)
-        tally = sum((drain(pipes[number][0], rng) for _ in share), Counter[str]())
+        rng, share = random.Random(number), range(number, given.drains, given.at_once)
+        tally = sum((drain(pipes[number][0], rng) for _ in share if time.monotonic() < deadline), Counter[str]())
         pipes[number][0].send(False)
         return tally
 
@@ -111,7 +116,7 @@ def main() -> None:
         tally = sum(pool.map(take_share, range(given.at_once)), Counter[str]())
     columns = ("served", "refused", "broken", "hung", "dialogues finished", "clean exits")
     print_header("drains", *columns)
-    print_row(drains, *(tally[column] for column in columns))
+    print_row(tally["drains"], *(tally[column] for column in columns))
 
 
 if __name__ == "__main__":

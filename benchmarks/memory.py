@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice
 from pathlib import Path
+from typing import Any
 
 import grpc
 import numpy as np
@@ -27,7 +28,8 @@ from dialogue.proto.lexicons_pb2_grpc import LexiconsStub
 from dialogue.proto.words_pb2_grpc import WordsStub
 from dialogue.service.admission import DEFAULT_MAX_CALLS, MAX_REQUESTS
 
-Start = Callable[[], grpc.Future]
+Call = Any  # gRPC gives no name to its type that is both a Call and a Future
+Start = Callable[[], Call]
 
 _PHONES = "K AE1 T AH0 " * 25
 _WORD = ("katamorewish" * 9)[:100]
@@ -46,36 +48,36 @@ class Largest:
         file = io.BytesIO()  # 24-bit stereo comes just under the limit on a message
         soundfile.write(file, np.tile(resample(speech, RATE, 44100)[:, None], 2), 44100, "PCM_24", format="WAV")
         self._wav = file.getvalue()
-        self._config = words_pb2.RecognitionConfig(mode="BOTH", max_candidates=MAX_CANDIDATES)
+        self._config = words_pb2.RecognitionConfig(mode=words_pb2.RecognitionConfig.BOTH, max_candidates=MAX_CANDIDATES)
 
-    def spell(self) -> grpc.Future:
+    def spell(self) -> Call:
         return self._words.Spell.future(words_pb2.SpellRequest(phones=_PHONES, max_candidates=MAX_CANDIDATES))
 
-    def pronounce(self) -> grpc.Future:
+    def pronounce(self) -> Call:
         also = {"ru": "катамори" * 12}
         request = words_pb2.PronounceRequest(word=_WORD, max_candidates=MAX_CANDIDATES, transliterations=also)
         return self._words.Pronounce.future(request)
 
-    def correct(self) -> grpc.Future:
+    def correct(self) -> Call:
         return self._words.Correct.future(words_pb2.CorrectRequest(word=_WORD, max_candidates=MAX_CANDIDATES))
 
-    def recognize(self) -> grpc.Future:
+    def recognize(self) -> Call:
         audio = common_pb2.Audio(content=self._wav)
         return self._words.Recognize.future(words_pb2.RecognizeRequest(config=self._config, audio=audio))
 
-    def take_turn(self) -> grpc.Future:
+    def take_turn(self) -> Call:
         turn = dialogues_pb2.Turn(audio=common_pb2.Audio(content=self._wav))
-        config = dialogues_pb2.DialogueConfig(strategy="WITH_WORD")
+        config = dialogues_pb2.DialogueConfig(strategy=dialogues_pb2.DialogueConfig.WITH_WORD)
         return self._dialogues.TakeTurn.future(dialogues_pb2.TakeTurnRequest(config=config, turn=turn))
 
-    def stream_samples(self) -> grpc.Future:
-        raw = common_pb2.RawFormat(encoding="LINEAR16", sample_rate_hertz=RATE)
+    def stream_samples(self) -> Call:
+        raw = common_pb2.RawFormat(encoding=common_pb2.RawFormat.LINEAR16, sample_rate_hertz=RATE)
         return self._stream(raw, self._pcm, _PIECE_BYTES)
 
-    def stream_file(self) -> grpc.Future:
+    def stream_file(self) -> Call:
         return self._stream(None, self._wav, 1 << 16)
 
-    def register_directory(self) -> grpc.Future:
+    def register_directory(self) -> Call:
         rng, message = random.Random(0), lexicons_pb2.RegisterDirectoryRequest
         parts = ["".join(rng.choices(string.ascii_lowercase, k=7)) for _ in range(round(MAX_DIRECTORY_NAMES**0.5))]
 
@@ -86,7 +88,7 @@ class Largest:
 
         return self._lexicons.RegisterDirectory.future(pieces())
 
-    def _stream(self, raw: common_pb2.RawFormat | None, data: bytes, size: int) -> grpc.Future:
+    def _stream(self, raw: common_pb2.RawFormat | None, data: bytes, size: int) -> Call:
         def pieces() -> Iterator[words_pb2.StreamingRecognizeRequest]:
             config = words_pb2.StreamingRecognitionConfig(config=self._config, raw_format=raw)
             yield words_pb2.StreamingRecognizeRequest(config=config)
