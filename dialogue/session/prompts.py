@@ -39,7 +39,7 @@ class Prompts:
             rivals = [other.spelling for other in others if other.probability >= NEGLIGIBLE]
             doubtful = doubtful_positions(first.spelling, [*rivals, *state.evidence.refused[-1:]])
             fields |= {"word": first, "letters": _spelled_out(first.spelling, doubtful)}
-        if state.question is Question.CHOICE and state.choice:
+        if state.question is Question.CHOICE and state.choice and not state.outcome:
             before = read_back(state.choice.before[-_LONGEST_LEAD_UP:])
             fields |= {"alternatives": self._alternatives(state.choice), "before": before}
         return self.compose(_names(state), fields)

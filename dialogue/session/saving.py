@@ -82,6 +82,10 @@ def _state(**fields: Any) -> State:
     is_about_offer = state.question.mode is Mode.REPLY or state.asks_pronunciation
     if not state.candidates and (state.outcome is Outcome.LEARNED or (is_about_offer and not state.outcome)):
         raise ValueError("there is nothing to confirm")
+    if state.question is Question.CHOICE and not state.outcome and not (state.choice and state.choice.alternatives):
+        raise ValueError("there is nothing to choose from")
+    if state.suggesting and not (state.question is Question.CONFIRM or state.asks_pronunciation or state.outcome):
+        raise ValueError("a suggestion is a confirmation")
     return state
 
 
