@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from statistics import mean
 from uuid import uuid4
@@ -86,17 +86,18 @@ def hold(engine: Engine, caller: Caller, line: Line, options: Options, *, known:
     conversation = Conversation(engine, scope, options, grace=math.inf)
     questions, steps, seconds = [], [], 0.0
     while not (state := state_from_bytes(conversation.to_bytes())).outcome:
-        answer = caller.answer(state)
+        asking, answer = conversation.reply, caller.answer(state)
         if isinstance(answer, Keys):
             replies = [conversation.handle(answer)]
         else:
             seconds += len(splice(answer)) / RATE
             replies = list(_streamed(conversation, line.carry(answer, f"{word.clip.name} {state.question.value}")))
-        for before, after in zip([state, *replies], replies, strict=False):
+        for before, after in pairwise([asking, *replies]):
             best = [(each.spelling.lower(), round(each.probability, 2)) for each in before.candidates[:1]]
-            questions.append((before.question, bool(best) and best[0][0] == word.text))
+            question = before.question or state.question
+            questions.append((question, bool(best) and best[0][0] == word.text))
             said = [each for each in answer if not isinstance(each, Path)] if isinstance(answer, tuple) else []
-            steps.append(f"{before.question.value}{best or ''} {said or ''}<{after.heard}>")
+            steps.append(f"{question.value}{best or ''} {said or ''}<{after.heard}>")
     stored = tuple(engine.words.store.entries(lexicon))
     ending = " ".join([state.outcome.value, *(" ".join(entry.phones) for entry in stored)])
     return Dialogue(caller, tuple(questions), stored, seconds, " > ".join([*steps, ending]))

@@ -22,6 +22,8 @@ UNLIKE_LETTER = 3.0
 UNASKED_DELETION = 4.0
 UNLIKELY_PLACE = 1.0
 MOST_COST = 9.0
+_LONGEST_MISHEARD = 3
+"""Of unwanted letters that the word lacks. Fewer may be our mishearing; more were no correction at all."""
 _SEPARATORS = " -'._"
 
 Span = tuple[int, int]
@@ -60,6 +62,8 @@ def _put(edit: Edit, word: str) -> Iterator[tuple[str, float]]:
             yield word[:start] + wanted + word[end:], 0
         if len(edit.unwanted) == 1 and not edit.occurrence:
             yield word.replace(2 * edit.unwanted, 2 * wanted), 0
+        return
+    if len(edit.unwanted) > _LONGEST_MISHEARD:
         return
     is_placed = edit.place is not None or edit.after or edit.before
     is_there = holds(edit._replace(occurrence=None), word)

@@ -39,8 +39,8 @@ def correct(state: State, base: str, corrections: Corrections, ranker: Ranker, *
             state = replace(state, evidence=evidence, candidates=tuple(formed), is_exact=False)
             is_as_told = word_key(obeying[0].spelling) in edit_odds(difference)
             return offers.ask(state, Question.CONFIRM) if is_as_told else offers.decide(state)
-    if spelling := _likeliest(replace(difference, is_exact=True), state.evidence, ranker):
-        state = offers.offer_written(state, recased(with_capitals_of(base, spelling), edits), ranker, may_suggest=False)
+    if best := _likeliest(replace(difference, is_exact=True), state.evidence, ranker):
+        state = offers.offer_written(state, recased(with_capitals_of(base, best), edits), ranker, may_suggest=False)
         if state.question is not Question.CONFIRM or obedience(difference, state.candidates[0].spelling):
             return state
     return offers.ask_to_spell(state)
