@@ -54,12 +54,11 @@ def completed(text: str, options: Options) -> str | None:
 def candidates_of(letters: NBest, options: Options, *, is_exact: bool) -> tuple[Candidate, ...]:
     """Best first. Only if none of the hypotheses fits the pattern are likely slips undone."""
     odds: dict[str, float] = {}
-    is_sure = len(letters) == 1
     heard = [(written_out(text, options), probability) for text, probability in letters[:_HYPOTHESES_READ]]
     for attempt in (heard, _repairs(*heard[0], is_exact) if heard and options.pattern else ()):
         for text, probability in attempt:
             if whole := completed(text, options):
-                weight = _wordiness(whole) if options.kind is Kind.EMAIL and not is_sure else 1
+                weight = _wordiness(whole) if options.kind is Kind.EMAIL and not is_exact else 1
                 odds[whole] = odds.get(whole, 0) + probability * weight
         if odds:
             break
