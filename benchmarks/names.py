@@ -46,9 +46,7 @@ def main() -> None:
     dev, test = read_part(arguments.data, "dev"), read_split(arguments.data, "test")
     rows = read_records(arguments.data / "text/names/cmudict-test-names.tsv")
     test_names = {next(iter(row.values())).lower() for row in rows}
-    test = dict(
-        random.Random(0).sample(sorted(test.items()), len(test) if arguments.limit is None else arguments.limit)
-    )
+    test = dict(random.Random(0).sample(sorted(test.items()), len(test))[: arguments.limit])
     capitalised = {word.capitalize(): test[word] for word in list(test)[::3] if word in test_names}
     sets = {
         "Wiktionary dev": (dev, merged),

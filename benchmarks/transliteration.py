@@ -50,7 +50,7 @@ def main() -> None:
     test, forms = read_split(arguments.data, "test"), read_transliterations(arguments.data)
     wiktionary = {name.lower(): set(map(merged, s)) for name, s in read_part(arguments.data, "also-in-cmudict").items()}
     words = sorted(test.keys() & forms.keys())
-    words = random.Random(0).sample(words, arguments.limit or len(words))
+    words = random.Random(0).sample(words, len(words))[: arguments.limit]
     with closing(Engine()) as engine:
 
         def first(word: str, also: Mapping[str, str] | None = None) -> Ranked:

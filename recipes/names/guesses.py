@@ -7,11 +7,13 @@ from pathlib import Path
 
 from dialogue.acquisition.typed_words import WordPronouncer
 from dialogue.lexicon.packed import Variant
+from dialogue.names.origins import ENGLISH
 from dialogue.phonology.phones import Phones
 
 LEAST_WEIGHT = 0.25  # of a further reading, against the first
 ANGLICISED_WEIGHT = 0.5
-BY_ENSEMBLE = 2_500  # names, which have a third of the bearers; the others are read ten times as quickly
+# The commonest names get the most care. The others are read many times as quickly, by the n-grams alone.
+BY_ENSEMBLE, BY_ORIGIN = 2_500, 14_000
 
 
 def guess_names(names: Sequence[str], pronouncer: WordPronouncer, work: Path) -> dict[str, list[Variant]]:
@@ -26,7 +28,8 @@ def guess_names(names: Sequence[str], pronouncer: WordPronouncer, work: Path) ->
     with path.open("a", encoding="utf-8") as file:
         for place, name in enumerate(names):
             if name not in guesses:
-                guesses[name] = _guess(name, replace(pronouncer, fast=place >= BY_ENSEMBLE))
+                origin = None if place < BY_ORIGIN else ENGLISH
+                guesses[name] = _guess(name, replace(pronouncer, origin=origin, fast=place >= BY_ENSEMBLE))
                 file.write("".join(f"{name}\t{' '.join(phones)}\t{p:.4g}\n" for phones, p in guesses[name]))
     return {name.lower(): _variants(guesses[name]) for name in names}
 

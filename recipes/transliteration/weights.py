@@ -70,7 +70,8 @@ def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, f
             gradient += (posteriors / posteriors.sum() - posteriors * right / posteriors[right].sum()) @ features
         return loss, gradient
 
-    bounds = [(0 if name in SCRIPTS else None, None) for name in FEATURES]
+    # The unaided network may only cancel the aided one's own leanings; as a second opinion it drowns the scripts.
+    bounds = [(0 if name in SCRIPTS else None, 0 if name == "unaided" else None) for name in FEATURES]
     fitted = minimize(loss_and_gradient, np.eye(len(FEATURES))[0], jac=True, method="L-BFGS-B", bounds=bounds).x
     return {name: round(float(weight), 4) for name, weight in zip(FEATURES, fitted, strict=True)}
 

@@ -25,6 +25,9 @@ def sounds(phones):
     ("name", "phones"),
     [
         ("Siobhan", "SH AH0 V AO1 N"),
+        ("Niamh", "N IY1 V"),
+        ("Airbnb", "EH2 R B IY0 EH0 N B IY1"),
+        ("Nunez", "N UW1 N Y EH0 Z"),
         ("Saoirse", "S IY1 R SH AH0"),
         ("Gonçalves", "G OW0 N S AA1 L V EH0 S"),
         ("Miloš", "M IY1 L OW0 SH"),
