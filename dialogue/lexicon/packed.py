@@ -118,7 +118,7 @@ class PackedWords:
 
     def log_priors(self, kind: str) -> Scores:
         """Of each word."""
-        return self._arrays[f"cost/{kind}"].astype(np.float32) / -_STEPS_A_NAT
+        return np.asarray(self._arrays[f"cost/{kind}"] / -_STEPS_A_NAT, np.float32)
 
     def letter_trie(self, log_priors: Scores) -> PackedTrie:
         """It finds words."""
@@ -158,7 +158,7 @@ class PackedWords:
 def _pack_trie(name: str, lines: bytes) -> dict[str, NDArray[Any]]:
     trie = Trie()
     trie.extend(lines, np.zeros(lines.count(b"\n"), np.float32))
-    return {f"{name}/{part}": array for part, array in zip(_TRIE_ARRAYS, trie.packed(), strict=True)}
+    return {f"{name}/{part}": np.asarray(array) for part, array in zip(_TRIE_ARRAYS, trie.packed(), strict=True)}
 
 
 def _sound_class_checksum() -> int:

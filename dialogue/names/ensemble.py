@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from dialogue.lexicon.nearby import plain_letters
 from dialogue.logmath import softmax
@@ -75,7 +75,7 @@ class Ensemble:
             return Pool([], np.zeros((0, len(FEATURES))))
         steps = [letter_steps(scorer.letter_ngram.segment(candidate.by_letter)) for candidate in scored]
         words = [(letters, candidate.codes) for candidate in scored]
-        columns = [
+        columns: list[ArrayLike] = [
             scorer.features(PRONOUNCE, scored, fast=False),
             self._network.score(encoded, [[chunk for _, chunk in word] for word in steps]),
             *(_gaps([found[0] if found else -1e9 for found in ngram.score(words)]) for ngram in self._ngrams),
@@ -86,7 +86,7 @@ class Ensemble:
     def probabilities(self, pool: Pool, world: float) -> Floats:
         """`world` is the probability that the word is like Wiktionary's names. The rest is for unfound readings."""
         mixture = np.array([1 - world, world])
-        return softmax(pool.features @ self._weights @ mixture) * float(self._coverage @ mixture)
+        return np.asarray(softmax(pool.features @ self._weights @ mixture) * float(self._coverage @ mixture))
 
 
 def _gaps(scores: list[float]) -> Floats:

@@ -24,7 +24,7 @@ from recipes.names.sources import SCOWL, read_scowl
 from recipes.names.wiktionary import read_part
 
 # Roughly the percentage of each among the words that an English-speaking service is asked to say.
-PRIORS = {ENGLISH: 42, OTHER: 12, "es": 8, "de": 7, "it": 6, "fr": 4, "hi": 4, "pl": 3, "ja": 3, "zh": 3, "yo": 2}
+PRIORS = {ENGLISH: 42.0, OTHER: 12, "es": 8, "de": 7, "it": 6, "fr": 4, "hi": 4, "pl": 3, "ja": 3, "zh": 3, "yo": 2}
 PRIORS |= {"pt": 1.5, "cs": 1.5, "tr": 1, "ga": 1, "vi": 1}
 ORDINARY_WORDS = 20_000
 TOWN, PERSON, LABELLED = 1, 3, 10  # weights: callers give people's names, and Faker's lists have many immigrants

@@ -73,7 +73,7 @@ def make_table(examples: Sequence[Example], base: Path) -> HintTable:
 
 def batches(examples: Sequence[Numbered], rng: random.Random) -> list[list[Numbered]]:
     """Each of words of one length, so that nothing is padded."""
-    by_length = defaultdict(list)
+    by_length: dict[int, list[Numbered]] = defaultdict(list)
     for example in examples:
         by_length[example.steps.shape[1]] += [example] * int(example.repeats + rng.random())
     found = []
@@ -107,7 +107,7 @@ def train(network: HintedTransducer, examples: Sequence[Numbered], epochs: int) 
                 group["lr"] = rate * min(progress / WARM_UP, 1 - progress)
             loss = -network.log_likelihood(*tensors(batch, rng)) / BATCH
             optimiser.zero_grad()
-            loss.backward()  # type: ignore[no-untyped-call]
+            loss.backward()
             torch.nn.utils.clip_grad_norm_(network.parameters(), 5.0)
             optimiser.step()
             total += loss.item()

@@ -34,7 +34,7 @@ class HintedTransducer(Transducer):
         read = self.first(self.symbols(symbols) + early)[0] + middle
         for layer, norm in zip(self.deeper, self.norms, strict=False):
             read = read + layer(self.dropout(norm(read)))[0]
-        return self.context(self.dropout(self.norms[-1](read))) + late  # type: ignore[no-any-return]
+        return self.context(self.dropout(self.norms[-1](read))) + late
 
     def decode(self, encoded: Tensor, previous: Tensor, state: Tensor) -> tuple[Tensor, Tensor]:
         steering, direct = encoded.split(DECODER, dim=-1)
@@ -57,9 +57,9 @@ def start_from(network: HintedTransducer, path: Path) -> None:
     graph = onnx.load(path).graph
     stored = {tensor.name: to_array(tensor) for tensor in graph.initializer}
 
-    def matrix(name: str) -> np.ndarray:  # type: ignore[type-arg]
+    def matrix(name: str) -> np.ndarray:
         scale = stored[name.removesuffix("quantized") + "scale"]
-        return np.swapaxes(stored[name] * scale[..., None, :], -1, -2)
+        return np.asarray(stored[name] * scale[..., None, :]).swapaxes(-1, -2)
 
     weights = {name: stored[name] for name in network.state_dict() if name in stored}
     for node in graph.node:
