@@ -86,7 +86,8 @@ class Ensemble:
     def probabilities(self, pool: Pool, world: float) -> Floats:
         """`world` is the probability that the word is like Wiktionary's names. The rest is for unfound readings."""
         mixture = np.array([1 - world, world])
-        return np.asarray(softmax(pool.features @ self._weights @ mixture) * float(self._coverage @ mixture))
+        found: Floats = softmax(pool.features @ self._weights @ mixture) * float(self._coverage @ mixture)
+        return found
 
 
 def _gaps(scores: list[float]) -> Floats:
