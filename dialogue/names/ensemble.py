@@ -91,4 +91,4 @@ class Ensemble:
 
 
 def _gaps(scores: list[float]) -> Floats:
-    return np.maximum(np.array(scores) - max(scores), _WORST_GAP)
+    return np.array([max(score - max(scores), _WORST_GAP) for score in scores])
