@@ -113,7 +113,7 @@ class Proposer:
         fits = dict(zip(distinct, self._scorer.spelling_scores(distinct), strict=True))
         fitting = [spelling for spelling in distinct if fits[spelling] > -math.inf]
         if self._scorer.is_spelled:
-            known = [spelling for spelling in fitting if self._vocabulary.written(spelling)]
+            known = [spelling for spelling in fitting if self._vocabulary.knows(spelling)]
             groups = (known, sorted(set(fitting) - set(known)))
             fitting = [s for group in groups for s in heapq.nlargest(count, group, key=fits.__getitem__)]
         return [variant for spelling in fitting for variant in self.said(spelling)]

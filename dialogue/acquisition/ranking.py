@@ -71,7 +71,7 @@ class Ranking:
     def hypotheses(self, nbest: int = LEAST_NBEST) -> Hypotheses:
         proposals, scorer, weights = self._proposer.propose(nbest), self.scorer, self._weights
         words = sorted(scorer.by_word(proposals.to_rank), key=lambda word: -word.score)
-        new = [word for word in scorer.by_word(proposals.new) if not self.vocabulary.written(word.spelling)]
+        new = [word for word in scorer.by_word(proposals.new) if not self.vocabulary.knows(word.spelling)]
         shift = LOG_OUTSIDE_DIRECTORY if self.vocabulary.names else 0
         log_ratio = weights.unfound_when_spelled if scorer.is_spelled else weights.unfound
         log_unfound = logsumexp(word.score for word in new) + log_ratio

@@ -116,6 +116,9 @@ class Vocabulary:
             return listed
         return [entry for entry in listed if entry in self.shipped.index.attested(spelling)]
 
+    def knows(self, spelling: str) -> bool:
+        return any(spelling in source.index and word_key(spelling) not in source.forgotten for source in self.answers)
+
     def written(self, spelling: str) -> str | None:
         """The word as its owner wrote it; None for a new word."""
         return next((known.entry.spelling for source in self.answers for known in source.lookup(spelling)), None)

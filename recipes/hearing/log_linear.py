@@ -48,7 +48,8 @@ SPELLED_STEPS = {
 }
 STEPS = SOUND_STEPS | PRIOR_STEPS | SPELLED_STEPS
 RESIDUAL_STEPS = {"unfound": 1.0, "unfound_when_spelled": 1.0, "filler": 3.0, "filler_phone": 0.5}
-NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.2, "neural": 0.5, "letter_count": 0.3}
+# The trigram and the longer n-grams agree so closely that, left free, its weight would follow the noise.
+NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.05, "neural": 0.5, "letter_count": 0.3}
 
 
 class Choices(NamedTuple):
@@ -122,7 +123,9 @@ def step(
     scored = [pair.with_residual for pair in choices]
     if residual_only:
         scored = [choice._replace(scores=choice.scores + choice.features @ changes) for choice in scored]
-    return changed(weights, dict(zip(steps, changes, strict=True))), scored
+    weights = changed(weights, dict(zip(steps, changes, strict=True)))
+    # A sound never counts for more beside letters than alone, or saying a word could spoil its spelling.
+    return changed(weights, {"sound_when_spelled": min(1 - weights.log_linear.sound_when_spelled, 0)}), scored
 
 
 def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
