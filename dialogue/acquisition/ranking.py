@@ -73,8 +73,11 @@ class Ranking:
         words = sorted(scorer.by_word(proposals.to_rank), key=lambda word: -word.score)
         new = [word for word in scorer.by_word(proposals.new) if not self.vocabulary.knows(word.spelling)]
         shift = LOG_OUTSIDE_DIRECTORY if self.vocabulary.names else 0
-        log_ratio = weights.unfound_when_spelled if scorer.is_spelled else weights.unfound
-        log_unfound = logsumexp(word.score for word in new) + log_ratio
+        scores = sorted(word.score for word in new)
+        if scorer.is_spelled:  # clear letters leave nothing unfound, so only the doubt about them counts
+            log_unfound = logsumexp(scores[:-1]) + weights.unfound_when_spelled
+        else:
+            log_unfound = logsumexp(scores) + weights.unfound
         log_outside = logsumexp(scorer.scores(proposals.outside))
         return Hypotheses(words, new, log_unfound + shift, scorer.filler_score() + shift, log_outside + shift)
 

@@ -71,6 +71,7 @@ class LogLinearWeights:
     unfound: float
     """The log of the mass of the new words that were not found, over that of those that were."""
     unfound_when_spelled: float
+    """The same, over the mass of all but the best."""
     filler: float
     filler_phone: float
     """With `filler`, the log prior of a sound of so many phones that no word explains."""

@@ -131,8 +131,8 @@ def test_choosing(folder, fetched, monkeypatch):
 
 def test_neither_converting_nor_running_needs_pytorch(with_tiny):
     program = (
-        "import sys, dialogue.second_pass.conversion, dialogue.second_pass.catalogue as c;"
-        "c.open_rescorer('whisper-tiny').priors(['a']); print(*sys.modules)"
+        "import sys, numpy, dialogue.second_pass.conversion, dialogue.second_pass.catalogue as c;"
+        "c.open_rescorer('whisper-tiny').listen(numpy.zeros(16000, 'f')).score_words(['a']); print(*sys.modules)"
     )
     assert not {"torch", "transformers"} & set(
         subprocess.check_output([sys.executable, "-c", program], text=True).split()

@@ -58,9 +58,9 @@ def test_only_the_name_is_heard(start, say, sentence):
 
 
 def test_hear_obeys_a_hint(engine, say):
-    heard = engine.models.recognizer.recognize(say("it's Carl, with a K"))
+    heard = engine.models.recognizer.recognize(say("it's Kathy, with a C"))
     result = engine.hearing.rank(engine.hearing.evidence([heard]), engine.words.scope(LexiconId("nobody")), 1)
-    assert result.candidates[0].spelling == "karl"
+    assert result.candidates[0].spelling == "cathy"
 
 
 @pytest.mark.parametrize(

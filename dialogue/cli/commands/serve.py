@@ -124,9 +124,9 @@ def command(
     )
 
     def announce(ports: Mapping[str, int]) -> None:
-        listening = ", ".join(f"{name} {address(host, number)}" for name, number in ports.items())
-        second_pass = engine.models.rescorer_name  # without one the line ends in a port, which scripts rely on
-        click.echo(f"Listening: {listening}" + (f", second pass {second_pass}" if second_pass else ""))
+        listening = [f"{name} {address(host, number)}" for name, number in ports.items()]
+        rescorer_name = engine.models.rescorer_name  # it goes first, since scripts take the last word for an address
+        click.echo(f"Listening: {', '.join([f'rescorer {rescorer_name}'] * bool(rescorer_name) + listening)}")
 
     log_to_standard_error()
     engine = Engine(model=model, vosk_model=vosk_model, rescorer=rescorer)

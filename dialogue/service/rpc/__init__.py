@@ -1,1 +1,1 @@
-"""The gRPC API. `wire`, `status` and `limits` are shared with the client, and load no model."""
+"""The gRPC API. What the client shares with it is in `dialogue.wire`."""
