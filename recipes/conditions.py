@@ -51,7 +51,7 @@ class Conditions:
 
     def _in_a_room(self, caller: Samples, rng: np.random.Generator) -> Samples:
         scene = np.pad(caller, TALKER_MARGIN)
-        talk = np.resize(read_audio(self._talkers[rng.integers(len(self._talkers))])[RATE // 2 :], len(scene))
+        talk = np.resize(read_audio(self._talkers[int(rng.integers(len(self._talkers)))])[RATE // 2 :], len(scene))
         taps = int(ECHO_SECONDS * RATE)
         response = rng.standard_normal(taps) * np.exp(-7 * np.arange(taps) / taps)
         size = 1 << (len(scene) + taps).bit_length()

@@ -71,8 +71,8 @@ class CandidateSearch:
         variants = [self._new(guess, "") for guess in guesses]
         if not variants:
             return []
-        scores = sound.score(encode_pronunciations(" ".join(variant.phones) for variant in variants))
-        scores = scores + [variant.log_prior for variant in variants]
+        by_sound = sound.score(encode_pronunciations(" ".join(variant.phones) for variant in variants))
+        scores = by_sound + [variant.log_prior for variant in variants]
         features = new_word_features(self.model, guesses, neural=bool(weights.neural))
         shifts = features @ [weights.joint, weights.trigram, weights.neural, weights.letter_count]
         shifts += logsumexp(scores) - logsumexp(scores + shifts)

@@ -131,10 +131,11 @@ def reply_to_wire(reply: Reply, state: bytes = b"") -> dialogues_pb2.Reply:
         candidates=map(candidate_to_wire, reply.candidates),
         turn_count=reply.turns,
         state=state,
-        reason=reply.reason.name if reply.reason else None,
         heard=reply.heard,
         noun=reply.noun,
     )
+    if reply.reason:
+        message.reason = message.Reason.Value(reply.reason.name)
     if reply.outcome:
         message.outcome = message.Outcome.Value(reply.outcome.name)
     elif reply.question:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import soxr
+from numpy.typing import NDArray
 
 from recipes.acoustic.channel import Talker, active_level, coloured_noise, through_a_room_and_a_line
 from recipes.acoustic.features import FIRST_CENTRE, HOP, RATE, Floats, filter_bank
@@ -34,13 +35,14 @@ def non_speech(rng: np.random.Generator) -> Floats:
     if kind < 0.25:
         sound = sound * 0.02 + np.sin(2 * np.pi * rng.uniform(50, 1700, (rng.integers(1, 5), 1)) * time).sum(0)
     elif kind < 0.7:
-        sound = sound * 0.02 + sum(_melody(time, beat, rng) for _ in range(rng.integers(1, 4)))
+        melodies = [_melody(time, beat, rng) for _ in range(rng.integers(1, 4))]
+        sound = sound * 0.02 + np.sum(melodies, axis=0)
     if rng.random() < 0.5:
         sound = sound * np.exp(-(time % beat) * rng.uniform(3, 10 if 0.25 <= kind < 0.7 else 60))
     return np.asarray(sound / np.abs(sound).max() * 0.5, np.float32)
 
 
-def _melody(time: Floats, beat: float, rng: np.random.Generator) -> Floats:
+def _melody(time: NDArray[np.float64], beat: float, rng: np.random.Generator) -> Floats:
     """One instrument, with overtones and vibrato."""
     beats = (time / beat).astype(int)
     pitch = rng.uniform(80, 500) * 2 ** (rng.integers(0, 13, beats[-1] + 1)[beats] / 12)

@@ -29,7 +29,8 @@ def from_vosk_model(folder: Path) -> PhoneNetwork:
     _read_front(network, layers)
     for block in network.blocks:
         _read_attention(block, layers)
-        _set(block.expand, *(part / SWISH_SLOPE for part in next(layers)), after=block.feed_norm)
+        weight, bias = next(layers)
+        _set(block.expand, weight / SWISH_SLOPE, bias / SWISH_SLOPE, after=block.feed_norm)
         weight, bias = next(layers)
         _set(block.contract, weight * SWISH_SLOPE, bias)
     weight, bias = next(layers)
