@@ -26,7 +26,7 @@ NATO = (
 REPLIES = ("yes", "no", "yeah", "nope", "correct", "repeat", "cancel", "start over", "hyphen", "double", "zed")
 ESPEAK_ACCENTS = ("en-gb", "en-gb-x-rp", "en-gb-x-gbclan", "en-gb-x-gbcwmd", "en-us-nyc", "en-029")
 ESPEAK_VARIANTS = ("m1", "m2", "m3", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt3")
-PIPER_FOLDERS = {"cori": "en_GB/cori/high", "ljspeech": "en_US/ljspeech/medium"}
+PIPER_FOLDERS = {"cori": "en_GB/cori/high", "ljspeech": "en_US/ljspeech/medium", "john": "en_US/john/medium"}
 # manifest -> (engine, voice, clips)
 PLAN = {
     "flite": [("flite", "slt", 400), ("flite", "rms", 400), ("flite", "kal16", 400)],
