@@ -25,6 +25,7 @@ from dialogue.phonology.phones import Phones
 from dialogue.text.words import word_key
 
 # Assumed, not fitted.
+LOG_UNSPELLED_POSSESSIVE = math.log(0.01)  # callers leave out the apostrophe of O'Brien, but not of Philip's
 REPETITION = 0.6  # what each repetition counts for: a caller repeats some of what misled the recognizer
 
 UNSCORED = ""
@@ -101,6 +102,8 @@ class EvidenceScorer:
         keys = [word_key(spelling) for spelling in spellings]
         scores = np.array([-math.inf if key in self.refused else self._second_pass_score(key) for key in keys], float)
         scores += self.letter_scores(spellings)
+        if self.is_spelled and not any("'" in nbest[0].text for nbest in self.evidence.letter_nbests):
+            scores += [LOG_UNSPELLED_POSSESSIVE * key.endswith(("'s", "s'")) for key in keys]
         for difference in self.evidence.differences:
             scores += [difference_score(difference, spelling) for spelling in spellings]
         return [float(score) for score in scores]

@@ -6,6 +6,7 @@ import pytest
 
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.ranking import Ranking
+from dialogue.acquisition.scope import Scope
 from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.acquisition.weights import hearing_weights
 from dialogue.speech.hypotheses import Hypothesis
@@ -52,3 +53,9 @@ def test_kenlm_decides_between_spellings(model, monkeypatch):
 
 def test_the_neural_rescorer_counts(model):
     assert probabilities(model, SOUNDS[0]) != pytest.approx(probabilities(model, SOUNDS[0], neural=0))
+
+
+@pytest.mark.parametrize(("spelled", "expected"), [("stores", "stores"), ("store's", "store's")])
+def test_spelled_letters_gain_no_possessive(engine, spelled, expected):
+    evidence = Evidence(letter_nbests=((Hypothesis(spelled, 0.9), Hypothesis(f"f{spelled[1:]}", 0.1)),))
+    assert engine.hearing.rank(evidence, Scope(forgotten=frozenset(["stores"])), 1).candidates[0].spelling == expected

@@ -42,6 +42,6 @@ def happened(engine, options, turns):
     return "refused" if state.evidence.refused != refused else f"asked for {state.question.value}"
 
 
-@pytest.mark.parametrize(("options", "turns", "expected"), rows())
+@pytest.mark.parametrize(("options", "turns", "expected"), list(rows()))
 def test_typed_turns(engine, options, turns, expected):
     assert happened(engine, options, turns) == expected
