@@ -139,7 +139,7 @@ def test_a_cancelled_call_frees_its_decoder_and_its_place(engine, samples, monke
         try:
             call.cancel()
             until(lambda: admission.open_calls == 0)
-            assert [decoder() for decoder in decoders] == [None]
+            assert {decoder() for decoder in decoders} == {None}  # a pause in the speech begins a second one
         finally:
             gc.enable()
 
