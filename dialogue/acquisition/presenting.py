@@ -37,6 +37,8 @@ class Presenter:
 
     def listed(self, name: Entry, as_said: ScoredWord | None, probability: float) -> Ranked:
         """A directory's name as it is listed. If the caller gave all of it, it keeps their pronunciation."""
+        if as_said and as_said.phones == self._scorer.best_phones and not self._scorer.is_spelled:
+            as_said = None  # nothing ties that sound to this name, so it is likelier somebody else's
         phones = self.candidate(as_said, probability).phones if as_said else name.phones
         return Ranked(name.spelling, self._model.assign_stress(phones) if phones else (), probability, True)
 

@@ -59,3 +59,11 @@ def test_the_neural_rescorer_counts(model):
 def test_spelled_letters_gain_no_possessive(engine, spelled, expected):
     evidence = Evidence(letter_nbests=((Hypothesis(spelled, 0.9), Hypothesis(f"f{spelled[1:]}", 0.1)),))
     assert engine.hearing.rank(evidence, Scope(forgotten=frozenset(["stores"])), 1).candidates[0].spelling == expected
+
+
+def test_somebody_unlisted_gets_a_low_probability_and_lends_nobody_their_sound(engine):
+    scope = Scope(directory=engine.words.index_names(["Smith, John", "Jones, Mary"]))
+    evidence = Evidence(phone_nbests=((Hypothesis("JH AA N T EY L ER", 0.9), Hypothesis("JH AA N T EH L ER", 0.1)),))
+    best = engine.hearing.rank(evidence, scope, 1).candidates[0]
+    assert (best.spelling, best.phones) == ("Smith, John", "JH AA1 N S M IH1 TH")
+    assert best.probability < 0.2
