@@ -36,7 +36,7 @@ NBEST_FOR_ONE_SPELLING = 5
 class Proposals(NamedTuple):
     to_rank: list[PronouncedSpelling]
     new: list[PronouncedSpelling]
-    """What the spellneme model found, even where a directory allows none of it."""
+    """What the spellneme model found, less any names of a directory."""
     outside: list[PronouncedSpelling]
     """With a directory, what the caller may have meant if they asked for none of its names."""
 

@@ -101,9 +101,10 @@ class Hearing:
         self, samples: Samples, *, deadline: float | None = None, cancelled: Callable[[], bool] = lambda: False
     ) -> str | None:
         """The rescorer's plain reading of the caller's words. None without a rescorer, or without time."""
-        rescorer, speech = self._models.rescorer, foreground(samples)
+        rescorer = self._models.rescorer
         if rescorer is None:
             return None
+        speech = foreground(samples)
         return self.gate.run(
             lambda abandoned: rescorer.listen(speech, abandoned=abandoned).transcript(),
             audio_seconds=len(speech) / RATE,

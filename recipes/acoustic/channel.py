@@ -11,11 +11,11 @@ import soundfile
 import soxr
 from scipy import fft, ndimage, signal
 
+from dialogue.audio.foreground import TARGET_PEAK
+from dialogue.audio.io import TELEPHONE_RATE
 from recipes.acoustic.features import RATE, Floats
 
-TELEPHONE_RATE = 8000
 PACKET = TELEPHONE_RATE // 50
-PEAK = 0.4  # what the gain normalizer gives the model
 # Decibels under the caller. A dry voice any nearer could not be told from a caller who trails off.
 DISTANT_TALKER_DB, DRY_TALKER_DB = (8, 24), (14, 28)
 
@@ -109,4 +109,5 @@ def through_a_room_and_a_line(samples: Floats, level: float, talker: Talker | No
         samples = compress(samples, rng)
     if rng.random() < 0.5:
         samples = telephone(samples, rng)
-    return np.asarray(samples * (PEAK * 10 ** rng.uniform(-0.25, 0.15) / max(np.abs(samples).max(), 1e-4)), np.float32)
+    peak = TARGET_PEAK * 10 ** rng.uniform(-0.25, 0.15)
+    return np.asarray(samples * (peak / max(np.abs(samples).max(), 1e-4)), np.float32)
