@@ -10,7 +10,7 @@ from recipes.acoustic.channel import Talker, active_level, coloured_noise, throu
 from recipes.acoustic.features import FIRST_CENTRE, HOP, RATE, Floats, filter_bank
 from recipes.acoustic.network import MEL_BINS, SUBSAMPLING
 
-OTHER_TALKER_CHANCE = 0.42
+OTHER_TALKER_CHANCE = 0.5
 TRAILING_OFF_CHANCE = 0.2  # of clips long enough to be a spelling
 
 
