@@ -12,7 +12,7 @@ import math
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -22,6 +22,7 @@ import numpy as np
 from dialogue.errors import InvalidInputError
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.index import Lexicon, WordIndex
+from dialogue.lexicon.text_column import TextColumn
 from dialogue.limits import MAX_DIRECTORY_NAMES, check_at_most
 from dialogue.logmath import logsumexp
 from dialogue.phonology.phones import Phones
@@ -64,7 +65,7 @@ class Directory(WordIndex):
 
     def __init__(self, names: Iterable[str], say: Callable[[str], Phones] = lambda _: ()) -> None:
         super().__init__()
-        self.names = list({word_key(name): name for name in map(clean_word, names)}.values())
+        self.names = TextColumn({word_key(name): name for name in map(clean_word, names)}.values())
         self._whole_rows = array("i")
         rows, owners, weights = array("i"), array("i"), array("f")
         for owner, name in enumerate(self.names):
@@ -78,7 +79,7 @@ class Directory(WordIndex):
                 weights.append(weight)
         order = np.lexsort((-np.array(weights), np.array(rows)))
         self._owners, self._owner_weights = np.array(owners)[order], np.array(weights)[order]
-        self._starts = np.searchsorted(np.array(rows)[order], np.arange(len(self) + 1))
+        self._starts = np.searchsorted(np.array(rows)[order], np.arange(len(self) + 1)).astype(np.int32)
         self._totals = np.bincount(rows, weights)
         self._log_frequencies = array("f", np.log(self._totals / len(self.names)).astype(np.float32).tobytes())
         self.prepare()
@@ -135,7 +136,7 @@ class Directory(WordIndex):
         return Entry(self.names[owner], self._entry(self._whole_rows[owner]).phones)
 
 
-def index_directory(names: Sequence[str], model: SpellnemeModel, lexicon: Lexicon) -> Directory:
+def index_directory(names: Collection[str], model: SpellnemeModel, lexicon: Lexicon) -> Directory:
     check_at_most(len(names), MAX_DIRECTORY_NAMES, "names in a directory")
     if not names:
         raise InvalidInputError("the directory has no names", reason="EMPTY_INPUT")

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import cast
 
@@ -114,7 +114,7 @@ class KnownWords:
         self.learned.directory(tenant, directory_id)  # indexed now, so that no caller waits for it
         return count
 
-    def index_names(self, names: Sequence[str]) -> Directory:
+    def index_names(self, names: Collection[str]) -> Directory:
         return index_directory(names, self._models.letter_sound, self._models.language.lexicon)
 
     def close(self) -> None:

@@ -12,6 +12,7 @@
 #include <shared_mutex>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace py = pybind11;
@@ -126,27 +127,21 @@ Found search(const Tree& tree, const Floats& substitution, const Floats& inserti
 }
 
 // Grows and shrinks while it is searched. A row is the number of a line, in the order added.
+//
+// The end of a line that no other line shares is its tail, and is kept as bytes, a twentieth the size of nodes. The
+// search walks tails as it does nodes: id kTail + i stands for byte i of them.
 class Trie {
  public:
   void extend(const py::bytes& lines, const Floats& priors) {
-    const std::string text = lines;
+    const std::string_view text = lines;
     if (std::count(text.begin(), text.end(), '\n') != priors.size())
       throw std::invalid_argument("each line needs one prior");
     const float* prior = priors.data();
     py::gil_scoped_release release;
     std::unique_lock lock(mutex_);
-    int32_t node = 0;
-    for (const uint8_t symbol : text) {
-      nodes_[node].best_prior = std::max(nodes_[node].best_prior, *prior);
-      if (symbol != '\n') {
-        symbols_ = std::max<int>(symbols_, symbol + 1);
-        node = child_of(node, symbol);
-        continue;
-      }
-      rows_.push_back({nodes_[node].row, *prior++});
-      nodes_[node].row = static_cast<int32_t>(rows_.size()) - 1;
-      node = 0;
-    }
+    if (tails_.size() + text.size() >= kTail) throw std::length_error("too much text for one trie");
+    for (size_t start = 0, end; (end = text.find('\n', start)) != text.npos; start = end + 1)
+      add(text.substr(start, end - start), *prior++);
   }
 
   void remove(int32_t row) {
@@ -156,11 +151,11 @@ class Trie {
 
   std::shared_lock<std::shared_mutex> lock_for_reading() const { return std::shared_lock(mutex_); }
   int symbol_count() const { return symbols_; }
-  int symbol(int32_t node) const { return nodes_[node].symbol; }
-  float best_prior(int32_t node) const { return nodes_[node].best_prior; }
-  int32_t first_child(int32_t node) const { return nodes_[node].child; }
-  int32_t next_child(int32_t, int32_t child) const { return nodes_[child].sibling; }
-  int32_t first_row(int32_t node) const { return nodes_[node].row; }
+  int symbol(int32_t id) const { return id < kTail ? nodes_[id].symbol : tails_[id - kTail]; }
+  float best_prior(int32_t id) const { return id < kTail ? nodes_[id].best_prior : prior(row_of_tail(id)); }
+  int32_t first_child(int32_t id) const { return id < kTail ? nodes_[id].child : ends_tail(id) ? kNone : id + 1; }
+  int32_t next_child(int32_t, int32_t child) const { return child < kTail ? nodes_[child].sibling : kNone; }
+  int32_t first_row(int32_t id) const { return id < kTail ? nodes_[id].row : ends_tail(id) ? row_of_tail(id) : kNone; }
   int32_t next_row(int32_t, int32_t at) const { return rows_[at].next; }
   int32_t row(int32_t at) const { return at; }
   float prior(int32_t row) const { return rows_[row].prior; }
@@ -171,12 +166,12 @@ class Trie {
     std::vector<int32_t> order{0}, rows;
     std::vector<uint8_t> symbols, child_counts, row_counts;
     for (size_t at = 0; at < order.size(); ++at) {
-      const Node& node = nodes_[order[at]];
+      const int32_t node = order[at];
       const size_t nodes_before = order.size(), rows_before = rows.size();
-      for (int32_t id = node.child; id != kNone; id = nodes_[id].sibling) order.push_back(id);
-      for (int32_t row = node.row; row != kNone; row = rows_[row].next) rows.push_back(row);
+      for (int32_t id = first_child(node); id != kNone; id = next_child(node, id)) order.push_back(id);
+      for (int32_t row = first_row(node); row != kNone; row = rows_[row].next) rows.push_back(row);
       if (rows.size() - rows_before > UINT8_MAX) throw std::length_error("too many rows have the same string");
-      symbols.push_back(node.symbol);
+      symbols.push_back(static_cast<uint8_t>(symbol(node)));
       child_counts.push_back(static_cast<uint8_t>(order.size() - nodes_before));
       row_counts.push_back(static_cast<uint8_t>(rows.size() - rows_before));
     }
@@ -185,6 +180,8 @@ class Trie {
   }
 
  private:
+  static constexpr int32_t kTail = 1 << 30;
+
   struct Node {
     int32_t child = kNone, sibling = kNone, row = kNone;
     float best_prior = kNever;  // over the whole subtree
@@ -194,22 +191,59 @@ class Trie {
   struct Row {
     int32_t next;  // another row with the same string
     float prior;
+    int32_t tails_end;  // the size of `tails_` once the row was in
   };
 
-  int32_t child_of(int32_t parent, uint8_t symbol) {
+  bool ends_tail(int32_t id) const { return tails_[id - kTail + 1] == '\n'; }
+
+  int32_t row_of_tail(int32_t id) const {
+    const auto is_earlier = [id](const Row& row) { return row.tails_end <= id - kTail; };
+    return static_cast<int32_t>(std::partition_point(rows_.begin(), rows_.end(), is_earlier) - rows_.begin());
+  }
+
+  void add(std::string_view line, float prior) {
+    for (const uint8_t symbol : line) symbols_ = std::max<int>(symbols_, symbol + 1);
+    int32_t node = 0, next_row = kNone;
+    for (bool is_new = false;; line.remove_prefix(1)) {
+      nodes_[node].best_prior = std::max(nodes_[node].best_prior, prior);
+      if (line.empty() || is_new) break;
+      const int32_t child = child_of(node, line[0]);
+      is_new = child == kNone;
+      node = is_new ? attach(node, {kNone, nodes_[node].child, kNone, kNever, static_cast<uint8_t>(line[0])}) : child;
+    }
+    if (line.empty()) {
+      next_row = nodes_[node].row;
+      nodes_[node].row = static_cast<int32_t>(rows_.size());
+    } else {
+      nodes_[node].child = kTail + static_cast<int32_t>(tails_.size());
+      tails_.insert(tails_.end(), line.begin(), line.end());
+      tails_.push_back('\n');
+    }
+    rows_.push_back({next_row, prior, static_cast<int32_t>(tails_.size())});
+  }
+
+  // A tail has no siblings, so the first byte of one that a new line meets becomes a node.
+  int32_t child_of(int32_t parent, uint8_t wanted) {
+    if (const int32_t tail = nodes_[parent].child; tail >= kTail)
+      attach(parent, {first_child(tail), kNone, first_row(tail), best_prior(tail), tails_[tail - kTail]});
     for (int32_t id = nodes_[parent].child; id != kNone; id = nodes_[id].sibling)
-      if (nodes_[id].symbol == symbol) return id;
-    nodes_.push_back({kNone, nodes_[parent].child, kNone, kNever, symbol});
+      if (nodes_[id].symbol == wanted) return id;
+    return kNone;
+  }
+
+  int32_t attach(int32_t parent, Node child) {
+    nodes_.push_back(child);
     return nodes_[parent].child = static_cast<int32_t>(nodes_.size()) - 1;
   }
 
   std::vector<Node> nodes_{Node{}};
   std::vector<Row> rows_;
+  std::vector<uint8_t> tails_;  // each ends with a newline
   int symbols_ = 0;
   mutable std::shared_mutex mutex_;
 };
 
-// Read-only, over arrays that may be mapped from a file. The nodes are in max_active-first order, so a node's children
+// Read-only, over arrays that may be mapped from a file. The nodes are in breadth-first order, so a node's children
 // and its rows are runs that begin where the counts of the earlier nodes add up to.
 class PackedTrie {
  public:

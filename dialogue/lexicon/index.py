@@ -11,12 +11,14 @@ import numpy as np
 from dialogue.lexicon._nearby import Trie
 from dialogue.lexicon.entry import Entry
 from dialogue.lexicon.nearby import FIRST_SYMBOL, EditProfile, encode_spellings
+from dialogue.lexicon.text_column import TextColumn
 from dialogue.phonology.phones import ARPABET
 from dialogue.phonology.sound_classes import sound_classes
 from dialogue.text.words import word_key
 
 MAX_EXPANSIONS = 30_000  # bounds the time that a query like no word at all can take
 _NO_ROW = -1
+_ROWS_INDEXED_AT_ONCE = 20_000  # bounds the memory that encoding them takes
 
 
 class Match(NamedTuple):
@@ -72,8 +74,7 @@ class WordIndex:
 
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
         self._lock = threading.RLock()
-        self._spellings: list[str] = []
-        self._phones: list[str] = []
+        self._spellings, self._phones = TextColumn(), TextColumn()
         self._weights = array("d")
         self._log_frequencies = array("f")
         self._earlier_row = array("i")  # of the same word
@@ -104,7 +105,7 @@ class WordIndex:
                 if self._phones[row] == phones:
                     self._spellings[row], self._weights[row] = entry.spelling, entry.weight
                     return
-            self._append(key if key != entry.spelling else entry.spelling, entry.spelling, phones, entry.weight, 0)
+            self._append(key, entry.spelling, phones, entry.weight, 0)
 
     def remove(self, spelling: str) -> None:
         key = word_key(spelling)
@@ -156,14 +157,13 @@ class WordIndex:
     def prepare(self) -> None:
         """Bring the search up to date now, rather than at the next query."""
         with self._lock:
-            first = self._searchable_rows
-            if first < len(self._spellings):
-                priors = np.array(self._log_frequencies[first:], np.float32)
-                sounds = encode_pronunciations(self._phones[first:])
+            while rows := range(self._searchable_rows, len(self._spellings))[:_ROWS_INDEXED_AT_ONCE]:
+                priors = np.array(self._log_frequencies[rows.start : rows.stop], np.float32)
+                sounds = encode_pronunciations(self._phones[row] for row in rows)
                 is_silent = np.diff(np.flatnonzero(np.frombuffer(sounds, np.uint8) == ord("\n")), prepend=-1) == 1
                 self._by_sound.extend(sounds, np.where(is_silent, -np.inf, priors).astype(np.float32))
-                self._by_letters.extend(encode_spellings(self._spellings[first:]), priors)
-                self._searchable_rows = len(self._spellings)
+                self._by_letters.extend(encode_spellings(self._spellings[row] for row in rows), priors)
+                self._searchable_rows = rows.stop
             while self._removed_since_search:
                 row = self._removed_since_search.pop()
                 self._by_sound.remove(row)

@@ -6,7 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from array import array
 from collections import OrderedDict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
@@ -15,16 +15,17 @@ from dialogue.lexicon.entry import Entry, LexiconId
 from dialogue.lexicon.index import WordIndex
 from dialogue.lexicon.store import Store
 from dialogue.lexicon.store.words import Version, bucket_of
+from dialogue.lexicon.text_column import TextColumn
 from dialogue.text.words import word_key
 
-IndexNames = Callable[[list[str]], WordIndex]
+IndexNames = Callable[[Collection[str]], WordIndex]
 
 MAX_INDEXES = 2000
 MAX_INDEXED_WORDS = 3_000_000
 _SECONDS_BETWEEN_RECONNECTS = 0.5
 
 
-def index_spellings(names: list[str]) -> WordIndex:
+def index_spellings(names: Collection[str]) -> WordIndex:
     return WordIndex(Entry(name, ()) for name in names)
 
 
@@ -160,5 +161,6 @@ class _DirectoryCopy(_Copy):
             return False
         # The old index goes first, or both would be in memory at once. Those who want it are waiting for our lock.
         self.index, self._digest, self.loaded = WordIndex(), "", False
-        self.index, self._digest = self._index_names(self._store.directory_names(*self._key)), digest
+        names = TextColumn(self._store.directory_names(*self._key))
+        self.index, self._digest = self._index_names(names), digest
         return True

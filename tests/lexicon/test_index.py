@@ -53,6 +53,17 @@ def test_words_come_and_go_between_searches():
     assert (len(index), "cad" in index, "kat" in index) == (1, False, True)
 
 
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(st.lists(words, min_size=1, max_size=20), words)
+def test_a_word_that_shares_its_start_with_later_ones_is_still_found(toggled, asked):
+    index, listed = WordIndex(), set()
+    for word in toggled:
+        index.remove(word) if word in listed else index.add(Entry(word, ()))
+        listed ^= {word}
+        found = index.near_letters(letter_edits(asked), len(toggled))
+        assert sorted(match.entry.spelling for match in found) == sorted(listed)
+
+
 def test_a_pronunciation_added_twice_is_kept_once():
     index = WordIndex([Entry("ana", ("AA1", "N", "AH0")), Entry("Ana", ("AA1", "N", "AH0"), 0.5)])
     assert index.lookup("ANA") == (Entry("Ana", ("AA1", "N", "AH0"), 0.5),)
