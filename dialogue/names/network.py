@@ -21,6 +21,7 @@ Encoded = NDArray[np.float32]
 
 ENCODER, DECODER = "encoder.onnx", "decoder.onnx"
 _BEAM = 9.0  # nats
+_LETTERS_AT_ONCE = 1000  # each has a score for every chunk, which would take 160 MB for the longest request
 
 
 class HintTable(SymbolTable):
@@ -53,6 +54,12 @@ class NameNetwork:
 
     def score(self, encoded: Encoded, candidates: Sequence[Sequence[str]]) -> NDArray[np.float32]:
         """The log probability of each candidate, which is a chunk of phones for each letter."""
+        size = max(1, _LETTERS_AT_ONCE // len(encoded))
+        return np.concatenate(
+            [self._score(encoded, candidates[at : at + size]) for at in range(0, len(candidates), size)]
+        )
+
+    def _score(self, encoded: Encoded, candidates: Sequence[Sequence[str]]) -> NDArray[np.float32]:
         chunks = np.array([[self._table.chunks.get(chunk, 0) for chunk in word[::-1]] for word in candidates]).T
         previous = np.vstack([np.full(len(candidates), self._start), chunks[:-1]])
         log_probabilities, _ = self._decode(encoded, previous, self._no_state(len(candidates)))
@@ -83,4 +90,5 @@ def _session(path: Path) -> Any:
 
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_cpu_mem_arena = False  # an arena keeps the most that it ever held
     return onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
