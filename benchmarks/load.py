@@ -6,10 +6,13 @@ import itertools
 import random
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.request import urlopen
 
 import grpc
+from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.live_callers import Script, Tally, converse, scripts, telephone
 from benchmarks.serving import Server, milliseconds
@@ -45,6 +48,14 @@ async def load(server: Server, transport: str, callers: int, seconds: float, pre
     return tally
 
 
+def second_passes(server: Server) -> Counter[str]:
+    """How many were made so far, and how many skipped for each reason."""
+    with urlopen(f"http://{server.addresses['metrics']}/metrics") as page:
+        samples = (each for family in text_string_to_metric_families(page.read().decode()) for each in family.samples)
+    counted = (each for each in samples if each.name.startswith("spellneme_second_passes"))
+    return Counter({each.labels.get("reason", "made"): int(each.value) for each in counted})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -60,13 +71,13 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with Server(*arguments, database=folder / "learned.db", log=folder / "log") as server:
+        with Server(*arguments, "--metrics-port", 0, database=folder / "learned.db", log=folder / "log") as server:
             print_header(
                 *("callers", "replies", "median", "95%", "within 400 ms", "calls refused", "95% of refusals"),
-                *("failed", "not timed", "server's cores", "callers' cores", "memory"),
+                *("failed", "not timed", "server's cores", "callers' cores", "memory", "second passes"),
             )
             for callers in given.calls:
-                cpu, own_cpu = server.cpu_seconds, time.process_time()
+                cpu, own_cpu, passes = server.cpu_seconds, time.process_time(), second_passes(server)
                 tally = asyncio.run(load(server, given.transport, callers, given.seconds, prepared))
                 in_time = sum(reply <= 0.4 for reply in tally.replies) / max(len(tally.replies), 1)
                 print_row(
@@ -74,6 +85,7 @@ def main() -> None:
                     *(f"{in_time:.1%}", len(tally.refusals), milliseconds(tally.refusals, 95)),
                     *(tally.failures, tally.early, f"{(server.cpu_seconds - cpu) / given.seconds:.2f}"),
                     *(f"{(time.process_time() - own_cpu) / given.seconds:.2f}", f"{server.megabytes:.0f} MB"),
+                    ", ".join(f"{count} {what}" for what, count in (second_passes(server) - passes).items()),
                 )
 
 

@@ -12,6 +12,8 @@ pytest_plugins = ["tests.fixtures.backends", "tests.fixtures.postgres", "tests.f
 _NO_MODELS = tempfile.TemporaryDirectory()
 os.environ["SPELLNEME_MODELS"] = _NO_MODELS.name
 os.environ.pop("SPELLNEME_RESCORER", None)
+# Or gRPC restarts its poller in each child that is forked to run a program, where it can abort the child.
+os.environ["GRPC_ENABLE_FORK_SUPPORT"] = "0"
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -24,7 +24,7 @@ from dialogue.results import Candidate
 from dialogue.session import machine, saving
 from dialogue.session.prompts import Prompts
 from dialogue.session.reply import Prompt, Reply
-from dialogue.session.state import Choice, Kind, Options, Outcome, Question
+from dialogue.session.state import Choice, Kind, Options, Outcome, Question, State
 from dialogue.session.turns import KEYPAD, HangUp, Keys, Silence, Turn, TypedSpelling
 from dialogue.session.typed import read_typed
 from dialogue.speech.hypotheses import RecognitionResult
@@ -98,6 +98,7 @@ class Conversation:
         self._reply: Reply | None = None
         self._heard = ""
         self._listener: Listener | None = None
+        self._foreseen: tuple[Turn, State] | None = None
         self._lock = threading.RLock()  # a call may be closed while a worker is still in its turn
 
     @property
@@ -146,6 +147,8 @@ class Conversation:
                 self.handle(Silence())  # a caller may say yes and put the phone down at once
             turn = self._turn(event)
             if turn is None:
+                if self._listener and (likely := self._listener.likely_turn) is not None:
+                    self._state_after(likely)  # ranked during the pause, so that the reply need not wait for that
                 return None
             if self._listener:
                 self._caller_level = self._listener.caller_level
@@ -203,12 +206,17 @@ class Conversation:
             self._listener = Listener(self._understanding(), prompt_seconds, self._caller_level, self._grace)
         return self._listener
 
+    def _state_after(self, turn: Turn) -> State:
+        if not (self._foreseen and self._foreseen[0] is turn):
+            try:
+                self._foreseen = turn, machine.step(self._state, turn, self._ranker)
+            except InvalidInputError:
+                # A caller's word that cannot be one, such as "???", is no fault of the application's.
+                self._foreseen = turn, machine.step(self._state, RecognitionResult(), self._ranker)
+        return self._foreseen[1]
+
     def _take(self, turn: Turn) -> None:
-        try:
-            state = machine.step(self._state, turn, self._ranker)
-        except InvalidInputError:
-            # A caller's word that cannot be one, such as "???", is no fault of the application's.
-            state = machine.step(self._state, RecognitionResult(), self._ranker)
+        state, self._foreseen = self._state_after(turn), None
         if state.outcome is Outcome.LEARNED and not self._state.outcome and state.options.kind.is_word:
             # Stored first: if this fails, the caller is not told that the word was learned, and can say yes again.
             self._engine.learn(state.candidates[0].spelling, state.candidates[0].phones, self._scope.lexicon)

@@ -81,6 +81,12 @@ class Listener:
         is_unchanged = self.answering and not self._endpointer.started
         return self._earlier_level if is_unchanged else self._endpointer.caller_level
 
+    @property
+    def likely_turn(self) -> RecognitionResult | None:
+        """What the turn will be, unless the caller goes on before the pause is over."""
+        is_ready = self._decoding is None and self._endpointer.started and not self._keys
+        return self._spoken if is_ready and isinstance(self._spoken, RecognitionResult) else None
+
     def hear(self, samples: Samples, over_prompt: bool | None) -> Turn | None:
         seconds = len(samples) / RATE
         self._waited = 0 if over_prompt else self._waited + seconds

@@ -3,10 +3,11 @@
 import dataclasses
 import os
 from collections.abc import Callable, Iterable
+from functools import cache
 
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.keypad import check_keys
-from dialogue.acquisition.ranking import Ranking
+from dialogue.acquisition.ranking import Hypotheses, Ranking
 from dialogue.acquisition.scope import Scope
 from dialogue.acquisition.scoring import EvidenceScorer
 from dialogue.acquisition.second_opinion import Opinion, second_opinion
@@ -80,17 +81,25 @@ class Hearing:
             return heard
         weights, speech = hearing_weights(), foreground(samples)
         ranking = self._ranking(earlier.with_heard(heard), scope)
-        with one_at_a_time(if_large=_is_long(ranking.scorer.evidence)):
-            first_pass = ranking.hypotheses()
+
+        @cache
+        def first_pass() -> Hypotheses:
+            with one_at_a_time(if_large=_is_long(ranking.scorer.evidence)):
+                return ranking.hypotheses()
 
         def listen(abandoned: Callable[[], bool]) -> Opinion | None:
             utterance = EvidenceScorer(_NO_EVIDENCE.with_heard(heard), weights, scope.accent_profile())
             listening = rescorer.listen(speech, abandoned=abandoned)
-            return second_opinion(listening, ranking, first_pass, utterance, scope.kind, amid_words=heard.is_amid_words)
+            return second_opinion(
+                listening, ranking, first_pass(), utterance, scope.kind, amid_words=heard.is_amid_words
+            )
 
-        sure = first_pass.confidence >= SURE
         opinion = self.gate.run(
-            listen, audio_seconds=len(speech) / RATE, sure=sure, deadline=deadline, cancelled=cancelled
+            listen,
+            audio_seconds=len(speech) / RATE,
+            sure=lambda: first_pass().confidence >= SURE,
+            deadline=deadline,
+            cancelled=cancelled,
         )
         if opinion is None:
             return heard

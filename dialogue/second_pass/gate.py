@@ -48,29 +48,32 @@ class Gate:
         work: Callable[[Callable[[], bool]], T],
         *,
         audio_seconds: float,
-        sure: bool = False,
+        sure: Callable[[], bool] = lambda: False,
         deadline: float | None = None,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> T | None:
         """The result of `work`, or None if it was skipped or abandoned.
 
         `work` is given the `abandoned` argument for `Rescorer.listen`. `deadline` is a time on the clock. Without one
-        the call waits for a slot, so that the answer does not depend on the load.
+        the call waits for a slot, so that the answer does not depend on the load. `sure` may be slow to answer, so it
+        is asked last.
         """
         size = audio_seconds + _OVERHEAD_SECONDS
-        if sure:
-            self._count(Outcome.SURE)
-        elif cancelled():
+        if cancelled():
             self._count(Outcome.CANCELLED)
         elif deadline is not None and self._clock() + self._pace * size >= deadline:
             self._count(Outcome.LATE)
             with self._lock:
                 self._pace *= _OPTIMISM
+        elif deadline is None and sure():
+            self._count(Outcome.SURE)
         elif not self._slots.acquire(blocking=deadline is None):
             self._count(Outcome.BUSY)
         else:
             try:
-                return self._attempt(work, size, deadline, cancelled)
+                if deadline is None or not sure():
+                    return self._attempt(work, size, deadline, cancelled)
+                self._count(Outcome.SURE)
             finally:
                 self._slots.release()
         return None

@@ -20,6 +20,7 @@ from dialogue.conversation import (
     Utterance,
 )
 from dialogue.lexicon.entry import LexiconId
+from dialogue.session import machine
 from dialogue.speech.hypotheses import Hypothesis, RecognitionResult
 
 
@@ -140,3 +141,18 @@ def test_the_transcript_covers_a_reply_that_the_grammar_lacks(engine, start, say
     assert len(deadlines) == 1, "it runs during the pause"
     assert deadlines[0] is not None
     assert [best(reply) for reply in replies(conversation, quiet(1))] == [offer]
+
+
+def test_a_turn_is_ranked_during_its_pause_and_not_again(start, say, monkeypatch):
+    conversation, steps, step = start(), [], machine.step
+    monkeypatch.setattr(machine, "step", lambda *arguments: steps.append(arguments) or step(*arguments))
+    assert (replies(conversation, quiet(0.3), say("Miller"), quiet(0.6)), len(steps)) == ([], 1)
+    (reply,) = replies(conversation, quiet(0.6))
+    assert (best(reply), len(steps)) == ("Miller", 1)
+
+
+def test_what_was_foreseen_in_a_pause_counts_for_nothing_if_the_caller_goes_on(start, say):
+    conversation = start()
+    conversation.handle(Text("Philips"))
+    (reply,) = replies(conversation, quiet(0.3), say("yes"), quiet(0.5), say("but with two L's"), quiet(1.5))
+    assert (reply.outcome, best(reply)) == (None, "Phillips")

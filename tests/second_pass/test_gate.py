@@ -30,7 +30,7 @@ def counted(gate):
     [
         ({}, "done", "rescored", 1),
         ({"deadline": 2}, "done", "rescored", 1),
-        ({"sure": True}, None, "sure", 0),
+        ({"sure": lambda: True}, None, "sure", 0),
         ({"deadline": 0}, None, "late", 0),
         ({"deadline": 0.5}, None, "late", 1),
         ({"cancelled": lambda: True}, None, "cancelled", 0),
@@ -70,3 +70,13 @@ def test_a_failure_frees_the_slot():
         gate.run(lambda _: 1 / 0, audio_seconds=1)
     assert gate.run(lambda _: "done", audio_seconds=1, deadline=1) == "done"
     assert gate.counts()[Outcome.BUSY] == 0
+
+
+def test_a_turn_that_must_go_without_is_not_ranked_to_see_if_it_is_sure():
+    gate = Gate(clock=Clock())
+
+    def skipped(_):
+        return [gate.run(print, audio_seconds=1, sure=pytest.fail, deadline=deadline) for deadline in (0, 5)]
+
+    assert gate.run(skipped, audio_seconds=1) == [None, None]
+    assert counted(gate) == {"rescored": 1, "late": 1, "busy": 1}

@@ -48,7 +48,9 @@ def test_scores_agree_with_transformers(tiny_models, file, format, frames):
     expected = REFERENCE[file]["scores"]
     forms = [[tokens.encode(text)] for text in expected]
     found = search.score(TokenTrie(network, network.encode(mel)), getattr(tokens, format), forms, math.inf)
-    assert totals(found) == pytest.approx(list(expected.values()), abs=0.5, rel=0.15)  # int8 against float32
+    # int8 against float32. Its rounding differs between processors, by up to 0.73 on those that were tried.
+    assert totals(found) == pytest.approx(list(expected.values()), abs=0.8, rel=0.15)
+    assert best(list(expected), found) == max(expected, key=expected.get)
 
 
 def test_a_word_is_heard(rescorer):
