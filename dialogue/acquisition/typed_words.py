@@ -96,7 +96,7 @@ class WordPronouncer:
         trusted = [entry for entry in listed if not is_judged or self.names.knows_the_name(analysis, entry.phones)]
         readings = _listed_first(trusted, guessed, QUESTIONED_SHARE if is_questioned else LISTED_SHARE)
         if self.also:
-            readings = self.names.rerank(analysis, readings, self.also)
+            readings = self.names.rerank(analysis, readings, self.also, [entry.phones for entry in trusted])
         is_foreign = bool(readings and readings[0].origin) or (is_judged and self.origin != ENGLISH)
         return self._with_anglicised(readings, piece.word, listed, n) if is_foreign else readings
 

@@ -118,12 +118,19 @@ class NamePronouncer:
     def pool(self, analysis: Analysis, n: int) -> Pool:
         return self._pool(analysis, self._by_rules(analysis), [], n)
 
-    def rerank(self, analysis: Analysis, readings: Sequence[Reading], also: Mapping[str, str]) -> list[Reading]:
+    def as_english(self, analysis: Analysis) -> list[Reading]:
+        guesses = self._model.pronounce(plain_letters(analysis.name), LIST_LENGTH // 2)
+        return [Reading(guess.phones, guess.probability) for guess in guesses]
+
+    def rerank(
+        self, analysis: Analysis, readings: Sequence[Reading], also: Mapping[str, str], listed: Sequence[Phones] = ()
+    ) -> list[Reading]:
         """The re-ranker leans to CMUdict's ways, so the readings of an origin that is settled keep their share."""
         groups = [readings[:LIST_LENGTH]]
         if sum(analysis.trust.values()) >= SETTLED_TRUST:
             groups = [[reading for reading in groups[0] if bool(reading.origin) == ruled] for ruled in (True, False)]
-        reranked = [reading for group in groups for reading in self.reranker.rerank(analysis.name, group, also)]
+        english = [Reading(phones, 1) for phones in listed] or self.as_english(analysis)
+        reranked = [each for group in groups for each in self.reranker.rerank(analysis.name, group, also, english)]
         return sorted([*reranked, *readings[LIST_LENGTH:]], key=lambda reading: -reading.probability)
 
     def knows_the_name(self, analysis: Analysis, phones: Phones) -> bool:

@@ -24,6 +24,8 @@ from recipes.transliteration.names import commonest, read_transliterations
 
 SCRIPT_PENALTY = 3000.0
 """Holds each script's weight near the mean of all: there are too few names to fit them freely."""
+LEAST_WEIGHTS = dict.fromkeys(SCRIPTS, 0.04) | {"consonants": 0.3}
+"""CMUdict's Americanised readings would have the scripts count for less than whoever supplies them expects."""
 
 Floats = NDArray[np.float64]
 
@@ -32,6 +34,7 @@ class Listed(NamedTuple):
     word: str
     also: dict[str, str]
     guesses: list[Reading]
+    as_english: list[Reading]
     right: list[Phones]
 
     def is_right(self, guess: Reading) -> bool:
@@ -44,8 +47,9 @@ def n_best_lists(data: Path, words: Mapping[str, list[Phones]], names: NameProno
     for word, right in words.items():
         if word in forms:
             also = commonest(forms[word])
-            readings = names.pronounce(names.analyse(word.capitalize(), also=also), DEFAULT_CANDIDATES, also=also)
-            yield Listed(word, also, readings[:LIST_LENGTH], list(map(strip_stress, right)))
+            analysis = names.analyse(word.capitalize(), also=also)
+            readings = names.pronounce(analysis, DEFAULT_CANDIDATES, also=also)
+            yield Listed(word, also, readings[:LIST_LENGTH], names.as_english(analysis), list(map(strip_stress, right)))
 
 
 def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, float]:
@@ -55,7 +59,7 @@ def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, f
     for listed in lists:
         right = np.array([listed.is_right(guess) for guess in listed.guesses])
         for also in (listed.also, dict([rng.choice(list(listed.also.items()))])) if right.any() else ():
-            features = list_features(evidence, listed.word, listed.guesses, also)
+            features = list_features(evidence, listed.word, listed.guesses, also, listed.as_english)
             if features is not None:
                 problems.append((features, right))
     is_script = np.isin(FEATURES, SCRIPTS)
@@ -71,7 +75,7 @@ def fit_weights(lists: Sequence[Listed], evidence: EvidenceModel) -> dict[str, f
         return loss, gradient
 
     # The unaided network may only cancel the aided one's own leanings; as a second opinion it drowns the scripts.
-    bounds = [(0 if name in SCRIPTS else None, 0 if name == "unaided" else None) for name in FEATURES]
+    bounds = [(LEAST_WEIGHTS.get(name), 0 if name == "unaided" else None) for name in FEATURES]
     fitted = minimize(loss_and_gradient, np.eye(len(FEATURES))[0], jac=True, method="L-BFGS-B", bounds=bounds).x
     return {name: round(float(weight), 4) for name, weight in zip(FEATURES, fitted, strict=True)}
 
