@@ -14,7 +14,7 @@ from dialogue.lexicon.shipped import NAME
 from recipes.acoustic.synthesize import speak_piper
 from recipes.conditions import CONDITIONS
 from recipes.data import read_records, test_words
-from recipes.hearing.held_out import rare_names
+from recipes.hearing.held_out import census_names
 
 DIRECTORY_SIZE = 10_000
 NAMES_VOICE = "john"  # neither training nor tuning hears it
@@ -29,8 +29,9 @@ def directory_names(data: Path, clips: Sequence[Clip]) -> list[str]:
     return list(names)[:DIRECTORY_SIZE]
 
 
-def synthetic_names(data: Path, count: int, folder: Path) -> list[Clip]:
-    clips = [Clip(folder / f"{name}.wav", name, NAMES_VOICE) for name in rare_names(data, count, for_tuning=False)]
+def synthetic_names(data: Path, count: int, folder: Path, *, rare: bool) -> list[Clip]:
+    names = census_names(data, count, rare=rare, for_tuning=False)
+    clips = [Clip(folder / f"{name}.wav", name, NAMES_VOICE) for name in names]
     for clip in clips:
         if not clip.path.exists():
             speak_piper(f"{clip.text.title()}.", NAMES_VOICE, clip.path, random.Random(clip.text))
@@ -76,10 +77,12 @@ def run(
         report("in a directory of 10,000", clips, conditions[0], Scope(directory=directory))
         report("new, no lexicon", new, conditions[0], Scope(use_lexicon=False))
     if "names" in parts:
-        names = synthetic_names(data, limit // 3, folder)
+        names = synthetic_names(data, limit // 2, folder, rare=True)
+        common = synthetic_names(data, limit // 6, folder, rare=False)
         for condition in conditions[:1]:
             report("rare names (synthetic), as names", names, condition, Scope(kind=NAME))
             report("rare names (synthetic), as words", names, condition, anything)
+            report("common names (synthetic), as names", common, condition, Scope(kind=NAME))
 
 
 if __name__ == "__main__":

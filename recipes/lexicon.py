@@ -14,6 +14,7 @@ from rapidfuzz.distance import Levenshtein
 from dialogue.acquisition.typed_words import WordPronouncer
 from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.acquisition.weights import hearing_weights
+from dialogue.conversation.rudeness import is_rude
 from dialogue.lexicon.capitals import capitalise_name
 from dialogue.lexicon.nearby import plain_letters
 from dialogue.lexicon.packed import Headword, Variant, write_lexicon
@@ -22,8 +23,9 @@ from dialogue.names.pronouncer import NamePronouncer
 from dialogue.phonology.phones import Phones
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.text.words import word_key
-from recipes.names.guesses import guess_names
+from recipes.names.guesses import guess_names, guess_word
 from recipes.names.known_origins import by_their_origin
+from recipes.names.places import read_by_parts, read_populations
 from recipes.names.sources import SCOWL, read_counts, read_scowl, read_word_list
 from recipes.names.wiktionary import merged, usable_names
 
@@ -34,10 +36,11 @@ NAME_FLOOR = 2e-9
 BEYOND_CMUDICT = 0.2  # as words, these names are so many that their full weight would crowd out ordinary ones
 MOST_TEXT = 5  # times a name's own share; more is some other word or a misspelling, written alike
 WITH_APOSTROPHE = 0.9  # the census drops the apostrophe, and counts the O'Briens as OBRIEN
+LEAST_TEXT = 2e-7  # of an ordinary word that CMUdict lacks, such as "lowercase"
 SECOND_OPINION = 0.5  # the weight of a reading that only Wiktionary gives
 LEAST_DIFFERENCE = 2  # phones; a smaller disagreement with CMUdict is mostly a matter of transcription
 
-
+_PLAIN_WORD = re.compile("(?=.*[aeiouy])[a-z]{4,}")  # the shorter ones are mostly initials
 _TWO_CAPITALS = re.compile("([A-Z][a-z]+)([A-Z][a-z]{2,})")
 
 
@@ -89,7 +92,16 @@ def headwords(data: Path, work: Path, scowl: Path) -> Iterator[Headword]:
     variants |= guess_names([written_form(key, forms.get(key, {})) for key in unlisted], pronouncer, work)
     variants |= by_their_origin({key: variants[key] for key in names & variants.keys() - ordinary}, pronouncer)
 
-    counts = {"text": wordfreq.get_frequency_dict("en"), **census}
+    text = wordfreq.get_frequency_dict("en")
+    for word in ordinary - variants.keys() - set(map(word_key, read_word_list("offensive.txt"))):
+        if text.get(word, 0) >= LEAST_TEXT and _PLAIN_WORD.fullmatch(word) and not is_rude(word):
+            variants[word] = guess_word(word, model)
+    for place, population in read_populations().items():
+        if readings := read_by_parts(place, variants):
+            variants[place], census["place"][place] = readings, population
+            names.add(place)
+
+    counts = {"text": text, **census}
     as_word, as_name = frequencies(counts, SHARES), frequencies(counts, NAME_SHARES)
     borne = frequencies(census, {kind: SHARES[kind] for kind in census})
     for key in variants:
@@ -100,7 +112,7 @@ def headwords(data: Path, work: Path, scowl: Path) -> Iterator[Headword]:
             as_name[bare] *= 1 - share
     for key, said in variants.items():
         word_prior = as_word[key] + FLOOR
-        if key not in dictionary and key not in ordinary:
+        if key not in dictionary and key not in ordinary and " " not in key:
             word_prior = BEYOND_CMUDICT * (
                 min(word_prior, MOST_TEXT * borne[key] + FLOOR) if borne[key] else word_prior
             )

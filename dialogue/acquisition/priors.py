@@ -39,8 +39,8 @@ def quick_guesses(model: SpellnemeModel, word: str) -> tuple[G2PHypothesis, ...]
 
 
 class PronunciationPrior:
-    def __init__(self, model: SpellnemeModel, vocabulary: Vocabulary, log_new: float) -> None:
-        self._model, self._vocabulary, self._log_new = model, vocabulary, log_new
+    def __init__(self, model: SpellnemeModel, vocabulary: Vocabulary) -> None:
+        self._model, self._vocabulary, self._log_new = model, vocabulary, vocabulary.log_new
 
     def variants(self, spelling: str) -> list[PronouncedSpelling]:
         """Empty if the spelling cannot be said. With a directory, the priors are the directory's."""

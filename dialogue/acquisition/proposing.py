@@ -46,7 +46,7 @@ class Proposer:
         self, scorer: EvidenceScorer, model: SpellnemeModel, vocabulary: Vocabulary, weights: LogLinearWeights
     ) -> None:
         self._scorer, self._model, self._vocabulary, self._weights = scorer, model, vocabulary, weights
-        self._prior = PronunciationPrior(model, vocabulary, weights.new)
+        self._prior = PronunciationPrior(model, vocabulary)
         self._search = partial(CandidateSearch, model, vocabulary, weights)
 
     def propose(self, nbest: int) -> Proposals:

@@ -76,8 +76,10 @@ class Ranking:
         scores = sorted(word.score for word in new)
         if scorer.is_spelled:  # clear letters leave nothing unfound, so only the doubt about them counts
             log_unfound = logsumexp(scores[:-1]) + weights.unfound_when_spelled
-        else:
+        elif self.vocabulary.shipped:
             log_unfound = logsumexp(scores) + weights.unfound
+        else:
+            log_unfound = logsumexp(scores) + weights.unfound_without_lexicon
         log_outside = logsumexp(scorer.scores(proposals.outside))
         return Hypotheses(words, new, log_unfound + shift, scorer.filler_score() + shift, log_outside + shift)
 

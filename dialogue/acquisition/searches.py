@@ -103,7 +103,7 @@ class CandidateSearch:
 
     def _new(self, guess: G2PHypothesis, pattern: str) -> PronouncedSpelling:
         spelling = _with_separators(guess.spelling, pattern)
-        log_prior = self.weights.new + guess.log_joint + LOG_FURTHER_PART * (len(spelling) - len(guess.spelling))
+        log_prior = self.vocabulary.log_new + guess.log_joint + LOG_FURTHER_PART * (len(spelling) - len(guess.spelling))
         return PronouncedSpelling(spelling, guess.phones, log_prior)
 
 

@@ -68,6 +68,8 @@ class Vocabulary:
     shipped: WeightedLexicon | None
     directory: WeightedLexicon | None
     """The forms in which the names are given, each with its prior."""
+    log_new: float
+    """The share of the prior that is left for new words."""
     names: Directory | None = None
 
     @classmethod
@@ -84,6 +86,7 @@ class Vocabulary:
             WeightedLexicon(learned, math.log(LEARNED_SHARE / max(len(learned), FEWEST_LEARNED))) if learned else None,
             _weighted(shipped, log_linear, forgotten) if shipped else None,
             None if directory is None else WeightedLexicon(directory, 0, frequency_weight=1),
+            log_linear.name_new if _is_of_names(shipped) else log_linear.new,
             directory,
         )
 
@@ -124,7 +127,11 @@ class Vocabulary:
         return next((known.entry.spelling for source in self.answers for known in source.lookup(spelling)), None)
 
 
+def _is_of_names(shipped: Lexicon | None) -> bool:
+    return isinstance(shipped, ShippedLexicon) and shipped.kind == NAME
+
+
 def _weighted(shipped: Lexicon, weights: LogLinearWeights, forgotten: frozenset[str]) -> WeightedLexicon:
-    if isinstance(shipped, ShippedLexicon) and shipped.kind == NAME:
+    if _is_of_names(shipped):
         return WeightedLexicon(shipped, weights.name_known, weights.name_frequency, forgotten)
     return WeightedLexicon(shipped, weights.known, weights.frequency, forgotten, weights.guessed)

@@ -55,9 +55,11 @@ class LogLinearWeights:
     """Added for a name that no pronouncing dictionary has, when any word may be meant."""
     name_frequency: float
     name_known: float
-    """These two take the place of the last three when a name is asked for. The power is assumed, not fitted."""
+    """These two take the place of the last three when a name is asked for."""
     new: float
     """Added to a new word's log probability under the spellneme model."""
+    name_new: float
+    """The same when a name is asked for: the lexicon lacks fewer names than words."""
 
     # Among the new words found by sound; see `CandidateSearch.new_by_sound`
     grammar_proposals: float
@@ -70,6 +72,8 @@ class LogLinearWeights:
     # What no search found
     unfound: float
     """The log of the mass of the new words that were not found, over that of those that were."""
+    unfound_without_lexicon: float
+    """The same where no shipped word competes, so that the new words must account for all."""
     unfound_when_spelled: float
     """The same, over the mass of all but the best."""
     filler: float

@@ -22,7 +22,7 @@ from recipes.acoustic.network import TAUGHT_BLOCKS, WIDTH, halve_rate, mixed_pre
 
 WHISPER = "openai/whisper-base"
 WINDOW_SECONDS = 30  # all that Whisper takes; clips of one source are joined to fill it
-HOURS_A_SET = 1.4  # its other clips are learned from their phones alone
+HOURS_A_SET = 4.0  # its other clips are learned from their phones alone
 WINDOW_FRAMES = WINDOW_SECONDS * RATE // OUTPUT_FRAME
 GAP = RATE // 10
 SILENCE = 0.08  # seconds into the gap; the target for whatever is heard around the caller

@@ -15,12 +15,13 @@ import numpy as np
 from dialogue.audio.foreground import foreground
 from dialogue.audio.io import RATE, Samples, read_audio
 from recipes.acoustic.corpus import dictionary, is_kept_for_tuning
-from recipes.acoustic.synthesize import as_read, speak_flite
+from recipes.acoustic.synthesize import as_read, speak_flite, vocabulary
 from recipes.conditions import Conditions
 from recipes.data import read_records, test_words, tuning_words
 
 SPELLER = "robo-f-narrator"  # the one held-out voice that says every letter
 SYNTHETIC_VOICE = "awb"
+EVERYDAY_WORDS = 6000
 WORD_SETS = ("words-robotutor", "words-eccc", "speech-commands", "words-small")
 
 
@@ -92,12 +93,17 @@ def new_words(data: Path, count: int) -> list[str]:
     return random.Random(0).sample(words, count)
 
 
-def rare_names(data: Path, count: int, *, for_tuning: bool) -> list[str]:
-    """Census names outside CMUdict, drawn by their counts. Half of them tune, and the others measure."""
+def everyday_words(data: Path, count: int) -> list[str]:
+    return random.Random(0).sample(vocabulary(data)[:EVERYDAY_WORDS], count)
+
+
+def census_names(data: Path, count: int, *, rare: bool, for_tuning: bool) -> list[str]:
+    """Drawn by their counts; the rare ones are those outside CMUdict. Half of them tune, and the others measure."""
     rows = [row for row in read_records(data / "text/names/names.tsv") if row["kind"] != "place"]
-    bearers = Counter[str]()
+    bearers, barred = Counter[str](), test_words(data) if for_tuning else ()
     for row in rows:
         name = row["name"].lower()
-        if name.isalpha() and name not in dictionary() and zlib.crc32(name.encode()) % 2 == for_tuning:
+        is_wanted = (name not in dictionary()) == rare and zlib.crc32(name.encode()) % 2 == for_tuning
+        if is_wanted and name.isalpha() and name not in barred:
             bearers[name] += int(row["count"])
     return list(dict.fromkeys(random.Random(0).choices(list(bearers), list(bearers.values()), k=2 * count)))[:count]

@@ -23,13 +23,14 @@ from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
 from dialogue.logmath import logsumexp
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.maximum_entropy import Choice, Floats, fit
-from recipes.hearing.trials import NEW, Trial, importances
+from recipes.hearing.trials import NEW_IN_A_REAL_VOICE, NEW_SAID, Trial, importances
 
 WORDS_KEPT = 30
 KNOWN_MASS = 0.9
 NUDGE = 0.01
 
-# How far one round may be expected to move each weight. Spellings are mostly synthetic, so they move only their own.
+# How far one round may be expected to move each weight. Spellings and names are mostly synthetic, so they
+# move only their own.
 SOUND_STEPS = {
     "posterior_scale": 0.05,
     "phone_prior": 0.1,
@@ -37,7 +38,7 @@ SOUND_STEPS = {
     "missing_phone": 0.3,
     "matched_phone": 0.5,
 }
-PRIOR_STEPS = {"frequency": 0.1, "known": 2.0, "guessed": 1.0}
+PRIOR_STEPS = {"frequency": 0.1, "known": 2.0, "guessed": 1.0, "name_frequency": 0.1, "name_known": 2.0}
 SPELLED_STEPS = {
     "letter_posterior_scale": 0.05,
     "misheard_letter": 0.5,
@@ -49,7 +50,7 @@ SPELLED_STEPS = {
 STEPS = SOUND_STEPS | PRIOR_STEPS | SPELLED_STEPS
 RESIDUAL_STEPS = {"unfound": 1.0, "unfound_when_spelled": 1.0, "filler": 3.0, "filler_phone": 0.5}
 # The trigram and the longer n-grams agree so closely that, left free, its weight would follow the noise.
-NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.05, "neural": 0.5, "letter_count": 0.3}
+NEW_WORD_STEPS = {"joint": 0.2, "trigram": 0.02, "neural": 0.5, "letter_count": 0.3}
 
 
 class Choices(NamedTuple):
@@ -63,7 +64,7 @@ def changed(weights: HearingWeights, changes: Mapping[str, float]) -> HearingWei
     return replace(weights, log_linear=replace(weights.log_linear, **values))
 
 
-def _derivatives(words: Sequence[ScoredWord], ranking: Ranking, weights: HearingWeights) -> Floats:
+def _derivatives(words: Sequence[ScoredWord], ranking: Ranking, weights: HearingWeights, kind: str) -> Floats:
     scorer, shipped = ranking.scorer, ranking.vocabulary.shipped
     assert shipped
 
@@ -72,7 +73,8 @@ def _derivatives(words: Sequence[ScoredWord], ranking: Ranking, weights: Hearing
         return np.add(sound, scorer.letter_scores([word.spelling for word in words]))
 
     columns, before = {name: np.zeros(len(words)) for name in STEPS}, likelihoods(scorer)
-    for name in SPELLED_STEPS if scorer.is_spelled else SOUND_STEPS:
+    prefix = "name_" if kind == NAME else ""
+    for name in SPELLED_STEPS if scorer.is_spelled else () if kind == NAME else SOUND_STEPS:
         columns[name] = (likelihoods(EvidenceScorer(scorer.evidence, changed(weights, {name: NUDGE}))) - before) / NUDGE
     for row, word in enumerate(() if scorer.is_spelled else words):
         parts = [word.spelling] if shipped.lookup(word.spelling) else word.spelling.split()
@@ -82,9 +84,9 @@ def _derivatives(words: Sequence[ScoredWord], ranking: Ranking, weights: Hearing
                 PronouncedSpelling(word.spelling, entry.phones, prior) for entry, prior in shipped.lookup(word.spelling)
             ]
             share = math.exp(min(max(scorer.scores(listed)) - word.score, 0)) if listed else 1
-            columns["known"][row] = share * len(parts)
-            columns["frequency"][row] = share * sum(map(shipped.index.log_frequency, parts))
-            columns["guessed"][row] = share * sum(not shipped.index.attested(part) for part in parts)
+            columns[f"{prefix}known"][row] = share * len(parts)
+            columns[f"{prefix}frequency"][row] = share * sum(map(shipped.index.log_frequency, parts))
+            columns["guessed"][row] = share * sum(kind == WORD and not shipped.index.attested(part) for part in parts)
     return np.column_stack(list(columns.values()))
 
 
@@ -100,7 +102,7 @@ def _choices(trial: Trial, ranking: Ranking, weights: HearingWeights, importance
     words += [] if any(is_right) else ranking.score([truth])
     among_words = Choice(
         np.array([word.score for word in words]),
-        _derivatives(words, ranking, weights),
+        _derivatives(words, ranking, weights, trial.kind),
         np.array([word.spelling == truth for word in words]),
         importance,
     )
@@ -131,7 +133,7 @@ def step(
 def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
     """Which of the new words found is the right one."""
     choices = []
-    for trial in (trial for trial in trials if trial.group == NEW and trial.heard.phone_nbest):
+    for trial in (trial for trial in trials if trial.group in NEW_SAID and trial.heard.phone_nbest):
         ranking = trial.ranking(model, weights)
         sound = ranking.scorer.sounds[0]
         guesses = CandidateSearch(model, ranking.vocabulary, weights.log_linear, LEAST_NBEST).guesses_by_sound(sound)
@@ -144,6 +146,19 @@ def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: Heari
     return replace(weights, log_linear=replace(weights.log_linear, **fitted))
 
 
+def fit_without_lexicon(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
+    """The residual that makes the first word's probability hold. Only the sound of real voices can tell it."""
+    choices = []
+    for trial in (trial for trial in trials if trial.group == NEW_IN_A_REAL_VOICE):
+        found = trial.ranking(model, weights, use_lexicon=False).hypotheses()
+        if found.words:
+            others = logsumexp([*(word.score for word in found.words[1:]), found.log_filler])
+            is_right = found.words[0].spelling == trial.utterance.text
+            scores, features = np.array([found.words[0].score, others, found.log_unfound]), np.eye(3)[:, 2:]
+            choices.append(Choice(scores, features, np.array([is_right, not is_right, not is_right])))
+    return changed(weights, {"unfound_without_lexicon": fit(choices, [RESIDUAL_STEPS["unfound"]])[0][0]})
+
+
 def normalised(weights: HearingWeights) -> HearingWeights:
     """The fit fixes only one prior against another. Names, learned words and directories need them on a true scale."""
     words, names, present = shipped_lexicon(WORD), shipped_lexicon(NAME), weights.log_linear
@@ -153,4 +168,5 @@ def normalised(weights: HearingWeights) -> HearingWeights:
     )
     as_names = logsumexp(present.name_frequency * names.log_frequency(word) for word in spellings)
     changes = dict.fromkeys(("known", "new", "filler"), math.log(KNOWN_MASS) - as_words - present.known)
-    return changed(weights, changes | {"name_known": math.log(KNOWN_MASS) - as_names - present.name_known})
+    changes |= dict.fromkeys(("name_known", "name_new"), math.log(KNOWN_MASS) - as_names - present.name_known)
+    return changed(weights, changes)

@@ -19,7 +19,7 @@ from dialogue.spellnemes.model import SpellnemeModel
 from recipes.conditions import Conditions
 from recipes.hearing.held_out import tuning_conditions
 from recipes.hearing.maximum_entropy import Choice, fit
-from recipes.hearing.trials import BOTH, KNOWN, Trial, importances, recognized
+from recipes.hearing.trials import BOTH, KNOWN, STRANGE_VOICE, Trial, importances, recognized
 from recipes.hearing.tune import trial_options
 
 EXPECTED = SecondPassWeights(own=0.4, homophone=0.2, frequency=0, first_pass=-0.2, unscored=-4)
@@ -69,7 +69,7 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
     for trial in trials:
         taken[trial.group] += 1
         is_wanted = trial.group != BOTH and taken[trial.group] <= size // (
-            1 if trial.group == KNOWN else KNOWN_PER_OTHER_GROUP
+            1 if trial.group in (KNOWN, STRANGE_VOICE) else KNOWN_PER_OTHER_GROUP
         )
         if is_wanted and (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest):
             chosen.append(trial)
@@ -79,7 +79,9 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
 if __name__ == "__main__":
     parser = trial_options(__doc__)
     parser.add_argument("rescorer", help="such as whisper-small")
-    parser.add_argument("--clips", type=int, default=300, help="of known words; a quarter as many of each other group")
+    parser.add_argument(
+        "--clips", type=int, default=300, help="of each group of known words; a quarter as many of each other group"
+    )
     arguments = parser.parse_args()
     whisper = open_rescorer(arguments.rescorer)
     if whisper is None:

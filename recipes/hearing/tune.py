@@ -16,9 +16,9 @@ from dialogue.phonology.phones import strip_stress
 from dialogue.resources import MODELS
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.confusions import Pair, learn_confusions
-from recipes.hearing.log_linear import fit_new_words, normalised, step
+from recipes.hearing.log_linear import fit_new_words, fit_without_lexicon, normalised, step
 from recipes.hearing.maximum_entropy import Choice
-from recipes.hearing.trials import KNOWN, NAME_ASKED, NEW, Trial, recognized
+from recipes.hearing.trials import KNOWN, NEW, Trial, recognized
 
 RESIDUAL_ROWS = 2
 
@@ -50,14 +50,15 @@ def tune(trials: Sequence[Trial], rounds: int) -> HearingWeights:
     trials = [trial for trial in trials if (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest)]
     # The weights are fitted under confusions learned from other words, or they would trust them too much.
     apart = set(sorted({trial.utterance.text for trial in trials if trial.group == KNOWN})[::3])
-    weights = with_confusions(HearingWeights.load(), [trial for trial in trials if trial.utterance.text in apart])
-    # Only rare names are among the trials, and a prior fitted to them would slight the common ones.
-    rest = [trial for trial in trials if trial.utterance.text not in apart and trial.group != NAME_ASKED]
+    weights = with_confusions(
+        HearingWeights.load(), [trial for trial in trials if trial.group == KNOWN and trial.utterance.text in apart]
+    )
+    rest = [trial for trial in trials if trial.utterance.text not in apart or trial.group != KNOWN]
     for number in range(rounds + 1):
         weights = fit_new_words(rest, model, weights) if number == rounds else weights
         weights, choices = step(rest, model, weights, residual_only=number == rounds)
         report(rest, choices)
-    return normalised(with_confusions(weights, trials))
+    return normalised(with_confusions(fit_without_lexicon(rest, model, weights), trials))
 
 
 def trial_options(description: str | None) -> argparse.ArgumentParser:

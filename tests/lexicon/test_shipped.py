@@ -83,3 +83,16 @@ def test_names_get_their_capitals(name):
 @pytest.mark.parametrize("slur", ["Chinaboy", "Wopland", "Eyetie"])
 def test_slurs_are_left_out(slur):
     assert slur not in shipped_lexicon()
+
+
+@pytest.mark.parametrize(
+    ("phones", "word"),
+    [
+        ("N UW HH AE M P SH ER", "new hampshire"),
+        ("W EH S T V ER JH IH N Y AH", "west virginia"),
+        ("S EY N T L UW IH S", "saint louis"),
+        ("S M UW DH IY Z", "smoothies"),
+    ],
+)
+def test_places_and_common_words_that_cmudict_lacks_are_found_by_sound(phones, word):
+    assert shipped_lexicon().near_sound(by_sound(phones), 1, frequency_weight=0.1)[0].entry.spelling == word

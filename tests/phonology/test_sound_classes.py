@@ -8,10 +8,11 @@ from dialogue.phonology.sound_classes import parse_sound_classes, sound_classes
     ("phones", "classes"),
     [
         ("K AA1 R", "K start-aa coda-r"),
-        ("K EH1 R IY0", "K EH R weak-iy"),
+        ("K EH1 R IY0", "K square-eh R weak-iy"),
         ("B AH1 T ER0", "B AH flap-t weak-er"),
         ("AH0 T AE1 K", "schwa T AE K"),
-        ("R EH D", "R EH D"),
+        ("R EH D", "R EH final-d"),
+        ("D EH1 D S", "D EH D final-s"),
     ],
 )
 def test_context_decides_the_class(phones, classes):
