@@ -13,6 +13,7 @@ from dialogue.session.choice import NEGLIGIBLE, chosen_alternative, settle, spel
 from dialogue.session.correcting import correct, is_already_so
 from dialogue.session.forms import bare, with_part_replaced
 from dialogue.session.offers import Ranker
+from dialogue.session.policy import is_going_astray
 from dialogue.session.state import Choice, Kind, Outcome, Question, Remark, State
 from dialogue.session.turns import Transcript
 from dialogue.speech.hypotheses import Action, Correction, Edit, Hypothesis, Intent, NBest, RecognitionResult
@@ -20,6 +21,8 @@ from dialogue.speech.interpretation import PHONES_A_LETTER
 from dialogue.text.words import word_key
 
 CLEAR_ANSWER = 0.9
+_WHOLE_SPELLING = 5
+"""Letters. After so many, as many again in answer to a new question are the word once more."""
 _SAME_SOUND = 0.35
 """The share of phones that what follows a no has in common with the offer, if it is the word again and not chatter."""
 
@@ -96,7 +99,11 @@ def _on_confirmation(state: State, heard: RecognitionResult, ranker: Ranker) -> 
     if heard.corrections and not _written(heard):
         if heard.phone_nbest:
             state = replace(state, evidence=state.evidence.with_heard(RecognitionResult(heard.phone_nbest)))
-        return correct(replace(state, wrong_offers=0), offer.spelling, heard.corrections, ranker, is_exact=is_exact)
+        is_clear = isinstance(heard, Transcript) or heard.corrections[0].probability >= CLEAR_ANSWER
+        state = replace(state, wrong_offers=0 if is_clear else state.wrong_offers + 1)
+        if is_going_astray(state):
+            return offers.ask_to_spell(state)
+        return correct(state, offer.spelling, heard.corrections, ranker, is_exact=is_exact)
     if isinstance(heard, Transcript) and _written(heard) == offer.spelling and heard.corrections:
         return correct(state, offer.spelling, heard.corrections, ranker, is_exact=True)
     if heard.letter_nbest or _written(heard):
@@ -218,6 +225,8 @@ def _continues_spelling(state: State, heard: RecognitionResult) -> bool:
 
 def _fits_better_joined(state: State, letters: NBest) -> bool:
     before, new = len(bare(state.spelled[0].text)), len(bare(letters[0].text))
+    if state.question is Question.CODE_WORDS and new >= before >= _WHOLE_SPELLING:
+        return False
     if state.evidence.phone_nbests:
         expected = len(state.evidence.phone_nbests[-1][0].text.split()) / PHONES_A_LETTER
         return abs(before + new - expected) < abs(max(before, new) - expected) + 1

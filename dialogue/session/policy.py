@@ -20,7 +20,7 @@ CHOICE_TURN = 0.7
 # that follow each question. Those for code words and keys rest on too few dialogues, and are assumed.
 CORRECTED = 0.6
 """How often a wrong offer gets a correction or the spelling, and not a bare no."""
-AFTER_CORRECTION = 1.7
+AFTER_CORRECTION = 2.2
 SUCCESS = {Question.LETTERS: 0.9, Question.CODE_WORDS: 0.9, Question.KEYS: 0.9, Question.MULTI_TAP: 1.0}
 """How often each way of spelling is expected to make the next offer right."""
 MAX_WRONG_OFFERS = 2
@@ -44,6 +44,12 @@ def next_question(state: State) -> tuple[Question, Choice | None]:
         if CHOICE_TURN + 1 + (1 - covered) * (WRONG_OFFER + spell) < min(confirm, spell):
             return Question.CHOICE, choice
     return (Question.CONFIRM if confirm <= spell else methods[0]), None
+
+
+def is_going_astray(state: State) -> bool:
+    """One misheard correction breeds the next, so spelling aloud is then the shorter way."""
+    can_spell = not ways_to_spell(state)[0].asks_for_keys and _turns_left(state) >= _TURNS_TO_SPELL
+    return state.wrong_offers >= MAX_WRONG_OFFERS and can_spell
 
 
 def ways_to_spell(state: State) -> tuple[Question, ...]:
