@@ -18,7 +18,7 @@ class TextColumn:
         return map(self.__getitem__, range(len(self)))
 
     def __contains__(self, text: object) -> bool:
-        return text in iter(self)
+        return any(text == each for each in self)
 
     def __getitem__(self, row: int) -> str:
         return self._bytes[self._starts[row] : self._ends[row]].decode(errors="surrogatepass")

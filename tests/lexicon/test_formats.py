@@ -238,3 +238,10 @@ def test_word_lists(name, text, expected):
 def test_bad_word_lists(text, message):
     with pytest.raises(InvalidInputError, match=message):
         read_word_list(text.encode(), "a.csv")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("word", ["Total", "TOTAL", "Total Wine", "Grand Total"])
+def test_a_last_word_that_looks_like_a_total_survives_an_export(word, format):
+    entries = [Entry("Ann", ("AE1", "N")), Entry(word, ("T", "OW1", "T", "AH0", "L"))]
+    assert read_lexicon(write_lexicon(entries, format).encode()) == entries

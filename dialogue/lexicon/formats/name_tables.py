@@ -75,6 +75,8 @@ class NameTable:
         return " ".join(row.cell(self.columns.get(field)).split())
 
     def _is_total(self, row: Row) -> bool:
+        if any(map(str.isalpha, row.cell(self.columns.get("phones")))):  # nobody says how to pronounce a total
+            return False
         label, *others = filter(None, row.cells)
         sums = [cell for cell in others if not any(map(str.isalpha, cell)) or _ROW_COUNT.fullmatch(cell)]
         if sums and row is self.body[-1] and _LAST_TOTAL.fullmatch(label):
