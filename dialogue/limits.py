@@ -1,5 +1,6 @@
 """Limits on input that hold at every transport: library, command line and network."""
 
+import os
 import threading
 from contextlib import AbstractContextManager, nullcontext
 
@@ -23,6 +24,11 @@ def one_at_a_time(*, if_large: bool) -> AbstractContextManager[object]:
     Clips over LONG_CLIP_SECONDS and words over LONG_WORD_SYMBOLS are large. Ordinary work never waits here.
     """
     return _LARGE_WORK if if_large else nullcontext()
+
+
+def usable_cores() -> int:
+    """Fewer than the machine has, when the process is pinned to some of them."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_at_most(amount: float, limit: int, what: str) -> None:

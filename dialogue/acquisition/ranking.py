@@ -15,6 +15,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from dialogue.acquisition.calibration import calibrated, entropy_of_lone_sound
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.presenting import Presenter, Ranked
 from dialogue.acquisition.proposing import Proposer
@@ -99,7 +100,11 @@ class Ranking:
                 for name, score, whole_form in names
             ]
         log_normaliser = logsumexp([*(word.score for word in found.words), found.log_residual])
-        return [self._presenter.candidate(word, math.exp(word.score - log_normaliser)) for word in found.words[:n]]
+        probabilities = [math.exp(word.score - log_normaliser) for word in found.words[:n]]
+        entropy = entropy_of_lone_sound(self.scorer.evidence)
+        if probabilities and self.vocabulary.shipped and entropy is not None:
+            probabilities = calibrated(probabilities, entropy, self._weights)
+        return list(map(self._presenter.candidate, found.words, probabilities))
 
     def as_said(self, spelling: str) -> Ranked | None:
         """This very spelling, with the pronunciation that best fits both it and the sound."""

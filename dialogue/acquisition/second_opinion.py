@@ -7,6 +7,7 @@ scores become a factor on each spelling, log-linear in:
     homophone   its best for any spelling that sounds the same: what it heard, apart from how it likes to write it
     frequency   the word's log frequency in running text, by which its liking for common words is taken out
     first_pass  our own acoustic score, part of which it repeats and which must not count twice
+    blunder     how far our acoustic score is against a word that it is sure of: ours has the heavier tail of errors
 
 The factors are kept as an n-best list, so that a saved dialogue carries them. Its entry for UNSCORED holds for every
 other spelling. Whisper has never met the user's own words, so it cannot vote far against a learned word, and a
@@ -43,6 +44,7 @@ WORST_SCORE = 12.0  # under Whisper's best; below that it tells nothing more
 LEAST_LETTERS_SCORE = -4.5  # code words and "double t" are far below, since it expects the letters' names
 LEARNED_DOUBT = 1.0
 RAREST_WORD = -17.0
+USUAL_GAP = 4.0  # under the best acoustic score, within which the right word mostly lies
 
 
 class Opinion(NamedTuple):
@@ -111,5 +113,6 @@ def _features(
         elif directory and word.spelling in directory.index:
             own[place] = homophone[place]
     centred = [frequency - frequency.mean(), np.subtract(first_pass, np.mean(first_pass))]
-    rows = np.column_stack([own, homophone, *centred, np.zeros(len(words))])
-    return np.vstack([rows, [0, 0, 0, 0, 1]])
+    gaps = np.maximum(max(first_pass) - np.array(first_pass) - USUAL_GAP, 0)
+    rows = np.column_stack([own, homophone, *centred, np.exp(whisper) * gaps * said, np.zeros(len(words))])
+    return np.vstack([rows, np.eye(rows.shape[1])[-1]])

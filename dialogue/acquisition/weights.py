@@ -80,6 +80,10 @@ class LogLinearWeights:
     filler_phone: float
     """With `filler`, the log prior of a sound of so many phones that no word explains."""
 
+    # Calibration; see `calibration`
+    clear_sound: float
+    sound_entropy: float
+
 
 class SecondPassWeights(NamedTuple):
     """Of the features in `second_opinion`, for one model and one kind of utterance."""
@@ -88,6 +92,7 @@ class SecondPassWeights(NamedTuple):
     homophone: float
     frequency: float
     first_pass: float
+    blunder: float
     unscored: float
 
 

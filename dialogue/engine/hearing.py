@@ -1,7 +1,6 @@
 """From what was said, spelled and keyed to ranked candidates."""
 
 import dataclasses
-import os
 from collections.abc import Callable, Iterable
 from functools import cache
 
@@ -18,7 +17,14 @@ from dialogue.engine.models import LazyModels
 from dialogue.engine.results import ResultBuilder, to_candidate
 from dialogue.engine.words import KnownWords
 from dialogue.errors import InvalidInputError, NoSpeechError
-from dialogue.limits import LONG_WORD_SYMBOLS, MAX_PHONES, check_at_most, check_candidate_count, one_at_a_time
+from dialogue.limits import (
+    LONG_WORD_SYMBOLS,
+    MAX_PHONES,
+    check_at_most,
+    check_candidate_count,
+    one_at_a_time,
+    usable_cores,
+)
 from dialogue.results import Candidate, Result
 from dialogue.second_pass.gate import Gate
 from dialogue.speech.hypotheses import Mode, NBest, RecognitionResult
@@ -36,7 +42,7 @@ class Hearing:
         self._models = models
         self._words = words
         self._results = results
-        self.gate = Gate(slots=max(1, (os.cpu_count() or 1) // CORES_FOR_A_SECOND_PASS))
+        self.gate = Gate(slots=max(1, usable_cores() // CORES_FOR_A_SECOND_PASS))
 
     def evidence(
         self, heard: Iterable[RecognitionResult], keys: str | None = None, refused: Iterable[str] = ()

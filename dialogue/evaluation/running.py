@@ -15,6 +15,7 @@ from dialogue.errors import UnavailableError
 from dialogue.evaluation.cases import Case
 from dialogue.evaluation.evaluator import EvaluationSettings, Evaluator
 from dialogue.evaluation.outcome import CaseOutcome
+from dialogue.limits import usable_cores
 
 _BATCH = 16
 _WORDS_WORTH_A_PROCESS = 64
@@ -22,8 +23,7 @@ _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 
 
 def useful_jobs(words: int) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(cores, words // _WORDS_WORTH_A_PROCESS), 1)
+    return max(min(usable_cores(), words // _WORDS_WORTH_A_PROCESS), 1)
 
 
 def examine_all(words: Sequence[Case], settings: EvaluationSettings, jobs: int) -> Iterator[list[CaseOutcome]]:

@@ -2,8 +2,9 @@
 
 import asyncio
 import ctypes
-import os
 import platform
+
+from dialogue.limits import usable_cores
 
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from <malloc.h>
 _OWN_MAPPING_BYTES = 1 << 20
@@ -15,7 +16,7 @@ _LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 def share_arenas() -> None:
     """Call it before any thread starts."""
     if _LIBC:
-        _LIBC.mallopt(_M_ARENA_MAX, min(os.cpu_count() or 1, 4))
+        _LIBC.mallopt(_M_ARENA_MAX, min(usable_cores(), 4))
         _LIBC.mallopt(_M_MMAP_THRESHOLD, _OWN_MAPPING_BYTES)
 
 

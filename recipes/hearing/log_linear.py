@@ -23,7 +23,7 @@ from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
 from dialogue.logmath import logsumexp
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.hearing.maximum_entropy import Choice, Floats, fit
-from recipes.hearing.trials import NEW_IN_A_REAL_VOICE, NEW_SAID, Trial, importances
+from recipes.hearing.trials import NEW_SAID, Trial, importances
 
 WORDS_KEPT = 30
 KNOWN_MASS = 0.9
@@ -144,19 +144,6 @@ def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: Heari
             choices.append(Choice(scores, features, is_right))
     fitted = dict(zip(NEW_WORD_STEPS, fit(choices, list(NEW_WORD_STEPS.values()))[0].tolist(), strict=True))
     return replace(weights, log_linear=replace(weights.log_linear, **fitted))
-
-
-def fit_without_lexicon(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
-    """The residual that makes the first word's probability hold. Only the sound of real voices can tell it."""
-    choices = []
-    for trial in (trial for trial in trials if trial.group == NEW_IN_A_REAL_VOICE):
-        found = trial.ranking(model, weights, use_lexicon=False).hypotheses()
-        if found.words:
-            others = logsumexp([*(word.score for word in found.words[1:]), found.log_filler])
-            is_right = found.words[0].spelling == trial.utterance.text
-            scores, features = np.array([found.words[0].score, others, found.log_unfound]), np.eye(3)[:, 2:]
-            choices.append(Choice(scores, features, np.array([is_right, not is_right, not is_right])))
-    return changed(weights, {"unfound_without_lexicon": fit(choices, [RESIDUAL_STEPS["unfound"]])[0][0]})
 
 
 def normalised(weights: HearingWeights) -> HearingWeights:

@@ -22,8 +22,8 @@ from recipes.hearing.maximum_entropy import Choice, fit
 from recipes.hearing.trials import BOTH, KNOWN, STRANGE_VOICE, Trial, importances, recognized
 from recipes.hearing.tune import trial_options
 
-EXPECTED = SecondPassWeights(own=0.4, homophone=0.2, frequency=0, first_pass=-0.2, unscored=-4)
-SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, unscored=3)
+EXPECTED = SecondPassWeights(own=0.4, homophone=0.2, frequency=0, first_pass=-0.2, blunder=0.4, unscored=-4)
+SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, blunder=0.2, unscored=3)
 KNOWN_PER_OTHER_GROUP = 4
 
 

@@ -1,6 +1,5 @@
 """The held-out speech as the recognizer hears it, kept in the work folder since decoding is the slow part."""
 
-import os
 import pickle
 import zlib
 from collections import Counter
@@ -18,6 +17,7 @@ from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.acquisition.weights import HearingWeights
 from dialogue.audio.io import Samples
 from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
+from dialogue.limits import usable_cores
 from dialogue.speech.hypotheses import Mode, RecognitionResult
 from dialogue.speech.recognizer import Recognizer
 from dialogue.spellnemes.model import SpellnemeModel
@@ -128,7 +128,7 @@ def recognized(data: Path, work: Path, vosk_model: Path, size: int) -> list[Tria
     if not kept.exists():
         unheard = [Trial(*planned, RecognitionResult()) for planned in _utterances(data, work, size)]
         trials = process_map(
-            partial(_recognize, data, vosk_model), unheard, max_workers=os.cpu_count(), chunksize=16, disable=None
+            partial(_recognize, data, vosk_model), unheard, max_workers=usable_cores(), chunksize=16, disable=None
         )
         trials += [trial._replace(group=NAME_AS_WORD) for trial in trials if trial.group == RARE_NAME_ASKED][::3]
         kept.write_bytes(pickle.dumps(trials))

@@ -15,8 +15,9 @@ from dialogue.logmath import softmax
 from dialogue.phonology.phones import strip_stress
 from dialogue.resources import MODELS
 from dialogue.spellnemes.model import SpellnemeModel
+from recipes.hearing.calibration import fit_clarity, fit_without_lexicon
 from recipes.hearing.confusions import Pair, learn_confusions
-from recipes.hearing.log_linear import fit_new_words, fit_without_lexicon, normalised, step
+from recipes.hearing.log_linear import fit_new_words, normalised, step
 from recipes.hearing.maximum_entropy import Choice
 from recipes.hearing.trials import KNOWN, NEW, Trial, recognized
 
@@ -58,7 +59,8 @@ def tune(trials: Sequence[Trial], rounds: int) -> HearingWeights:
         weights = fit_new_words(rest, model, weights) if number == rounds else weights
         weights, choices = step(rest, model, weights, residual_only=number == rounds)
         report(rest, choices)
-    return normalised(with_confusions(fit_without_lexicon(rest, model, weights), trials))
+    weights = fit_clarity(rest, model, fit_without_lexicon(rest, model, weights))
+    return normalised(with_confusions(weights, trials))
 
 
 def trial_options(description: str | None) -> argparse.ArgumentParser:

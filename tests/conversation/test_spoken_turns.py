@@ -58,10 +58,11 @@ def test_only_the_name_is_heard(start, say, sentence):
     assert (best(reply), reply.candidates[0].phones) == ("Miller", "M IH1 L ER0")
 
 
-def test_hear_obeys_a_hint(engine, say):
-    heard = engine.models.recognizer.recognize(say("it's Kathy, with a C"))
+@pytest.mark.parametrize(("sentence", "name"), [("it's Katrina", "katrina"), ("it's Katrina, with a C", "catrina")])
+def test_hear_obeys_a_hint(engine, say, sentence, name):
+    heard = engine.models.recognizer.recognize(say(sentence))
     result = engine.hearing.rank(engine.hearing.evidence([heard]), engine.words.scope(LexiconId("nobody")), 1)
-    assert result.candidates[0].spelling == "cathy"
+    assert result.candidates[0].spelling == name
 
 
 @pytest.mark.parametrize(

@@ -21,9 +21,9 @@ def spelled(*guesses):
     ("table", "question"),
     [
         (SURE, Question.CONFIRM),
-        ({"cat": 0.47}, Question.CONFIRM),
-        ({"cat": 0.42}, Question.LETTERS),
-        ({"cat": 0.42, "mouse": 0.41}, Question.CONFIRM),
+        ({"cat": 0.52}, Question.CONFIRM),
+        ({"cat": 0.47}, Question.LETTERS),
+        ({"cat": 0.48, "mouse": 0.47}, Question.CONFIRM),
         (TORN, Question.CHOICE),
         ({"bat": 0.33, "pat": 0.33, "tat": 0.3}, Question.CHOICE),
         ({"catherine": 0.3, "katherine": 0.25}, Question.LETTERS),

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextvars
-import os
 import sys
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +14,7 @@ from google.protobuf.message import DecodeError, Message
 
 from dialogue.errors import InvalidInputError, LimitExceededError
 from dialogue.lexicon.store.database import before_writing
+from dialogue.limits import usable_cores
 from dialogue.proto import common_pb2
 from dialogue.service.admission import MAX_REQUESTS
 from dialogue.service.rpc.fair_queue import FairQueue, Share
@@ -30,7 +30,7 @@ P = ParamSpec("P")
 
 BAD_MESSAGE = "BAD_MESSAGE"
 _TEXTS_AT_ONCE = 8
-_RECORDINGS_AT_ONCE = max(4, os.cpu_count() or 1)
+_RECORDINGS_AT_ONCE = max(4, usable_cores())
 _ARRIVAL_SECONDS = 1
 
 

@@ -1,0 +1,26 @@
+"""Corrects the probabilities of a word that was only said, by how clearly it was heard.
+
+Bayes' rule with one set of confusions for all voices and lines is too modest about a clear recording, and too sure of a
+noisy one. The entropy of the recognizer's n-best list tells them apart, and shifts the log odds of the first word.
+"""
+
+import math
+from collections.abc import Sequence
+
+from dialogue.acquisition.evidence import Evidence
+from dialogue.acquisition.weights import LogLinearWeights
+
+
+def entropy_of_lone_sound(evidence: Evidence) -> float | None:
+    """None unless one recording of the word is all the evidence."""
+    sounds = evidence.phone_nbests
+    if len(sounds) != 1 or len(sounds[0]) == 1 or evidence != Evidence(sounds):
+        return None
+    return -sum(probability * math.log(probability) for _, probability in sounds[0] if probability)
+
+
+def calibrated(probabilities: Sequence[float], entropy: float, weights: LogLinearWeights) -> list[float]:
+    """The order stays: the first word gains from all the others, or they all lose with it."""
+    first, odds = probabilities[0], math.exp(weights.clear_sound + weights.sound_entropy * entropy)
+    total = first * odds + 1 - first
+    return [first * odds / total, *(other * min(odds, 1) / total for other in probabilities[1:])]
