@@ -77,6 +77,7 @@ def test_whatever_is_left_out_is_reported(caplog):
     [
         (cards("FN:Ann") + "BEGIN:VCARD\nFN:Bo", r":5: .*cut short"),
         (cards("FN;CHARSET=none;QUOTED-PRINTABLE:A=FF"), r":3: .*character set"),
+        (cards("FN;ENCODING=B;ENCODING=QUOTED-PRINTABLE:Ann"), r":3: .*damaged"),
     ],
 )
 def test_a_damaged_vcard_is_refused(text, message):

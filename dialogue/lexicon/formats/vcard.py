@@ -36,7 +36,7 @@ def read_names(text: str, problems: Problems) -> Iterator[TextLine]:
         elif kind and cards:
             try:
                 cards[-1][1].setdefault(kind.rpartition("-")[2], _components(line.strip()))
-            except (VObjectError, ValueError, LookupError):
+            except (VObjectError, ValueError, LookupError, TypeError):  # the last, for a line with two encodings
                 problems.add(number, "", f"the vCard's {kind} line is damaged, or in an unknown character set")
     for start, _ in cards:
         problems.add(start, "", "the vCard has no END:VCARD; the file may be cut short")
