@@ -13,7 +13,7 @@ from recipes.hearing.log_linear import RESIDUAL_STEPS, changed
 from recipes.hearing.maximum_entropy import Choice, fit
 from recipes.hearing.trials import NEW_IN_A_REAL_VOICE, Trial, importances
 
-CLARITY_SPREADS = (2.0, 1.0)
+CLARITY_SPREADS = {"clear_sound": 2.0, "sound_entropy": 1.0}
 
 
 def fit_without_lexicon(trials: Sequence[Trial], model: SpellnemeModel, weights: HearingWeights) -> HearingWeights:
@@ -38,7 +38,5 @@ def fit_clarity(trials: Sequence[Trial], model: SpellnemeModel, weights: Hearing
             is_right = found.words[0].spelling == trial.utterance.text
             scores, features = np.array([found.words[0].score, others]), np.array([[1, entropy], [0, 0]])
             choices.append(Choice(scores, features, np.array([is_right, not is_right]), importance))
-    clear_sound, sound_entropy = fit(choices, CLARITY_SPREADS)[0].tolist()
-    return replace(
-        weights, log_linear=replace(weights.log_linear, clear_sound=clear_sound, sound_entropy=sound_entropy)
-    )
+    fitted = dict(zip(CLARITY_SPREADS, fit(choices, list(CLARITY_SPREADS.values()))[0].tolist(), strict=True))
+    return replace(weights, log_linear=replace(weights.log_linear, **fitted))
