@@ -4,7 +4,7 @@ from dialogue.errors import InvalidInputError
 from dialogue.session.multi_tap import to_taps
 from dialogue.session.state import Options, Outcome, Question, Strategy
 from dialogue.session.turns import HangUp, Keys, Silence
-from dialogue.speech.hypotheses import Hypothesis, RecognitionResult
+from dialogue.speech.hypotheses import Correction, Edit, Hypothesis, Intent, RecognitionResult
 
 SAID = RecognitionResult(phone_nbest=(Hypothesis("K AE T", 1.0),))
 NOISE = RecognitionResult()
@@ -227,3 +227,24 @@ def test_strategies(dialogue):
 def test_bad_options_are_refused(options):
     with pytest.raises(InvalidInputError):
         Options(**options)
+
+
+@pytest.mark.parametrize(("clarity", "question"), [(0.95, Question.CONFIRM), (0.5, Question.LETTERS)])
+def test_two_unclear_corrections_in_a_row_lead_to_spelling(dialogue, clarity, question):
+    def no_with(letter):
+        return RecognitionResult(intent=Intent.NO, corrections=(Correction((Edit(wanted=letter),), clarity),))
+
+    talk = dialogue({"cat": 0.9, "kat": 0.05, "kit": 0.01})
+    talk.answer(SAID, no_with("k"))
+    assert talk.offer == "kat"
+    talk.answer(no_with("i"))
+    assert talk.state.question is question
+
+
+def test_code_words_do_not_continue_a_whole_spelling_after_an_overlong_sound(dialogue):
+    talk = dialogue({"trees": 0.001, "creen": 0.0001})
+    with_lead_in = RecognitionResult(phone_nbest=(Hypothesis("P UH T D AW N T R IY Z", 1.0),))
+    talk.answer(with_lead_in, spelled(("creen", 0.6), ("kreen", 0.4)))
+    assert talk.state.question is Question.CODE_WORDS
+    talk.answer(spelled(("tlaes", 0.6), ("trees", 0.4)))
+    assert talk.state.evidence.letter_nbests[-1][0].text == "tlaes"
