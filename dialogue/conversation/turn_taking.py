@@ -37,7 +37,7 @@ SECOND_PASS_GRACE = 0.15
 
 _MAX_EARLY_FINISHES = 2
 _HEAD_START = 0.9
-"""Before the end of the pause, the earliest that a turn is finished to make time for the second pass."""
+"""Before the end of the pause, the earliest that a turn is finished, to make time for the work that follows."""
 _TAIL = 0.3
 """The part of a pause that the endpointer still hands over as speech."""
 _FAR_SHORT = 0.75
@@ -155,7 +155,7 @@ class Listener:
 
     def _is_time_to_finish(self) -> bool:
         is_early_enough = self._since_speech > max(self._pause - _HEAD_START - _TAIL, 0)
-        return self._endpointer.ending or (is_early_enough and self._understanding.engine.models.rescorer is not None)
+        return self._endpointer.ending or is_early_enough
 
     def _end_of_speech(self) -> Turn | None:
         if self._decoding:
