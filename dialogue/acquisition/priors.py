@@ -40,7 +40,7 @@ def quick_guesses(model: SpellnemeModel, word: str) -> tuple[G2PHypothesis, ...]
 
 class PronunciationPrior:
     def __init__(self, model: SpellnemeModel, vocabulary: Vocabulary) -> None:
-        self._model, self._vocabulary, self._log_new = model, vocabulary, vocabulary.log_new
+        self._model, self._vocabulary = model, vocabulary
 
     def variants(self, spelling: str) -> list[PronouncedSpelling]:
         """Empty if the spelling cannot be said. With a directory, the priors are the directory's."""
@@ -76,10 +76,11 @@ class PronunciationPrior:
 
     def _guessed(self, word: str) -> list[tuple[Phones, float]]:
         as_known = LOG_UNLISTED_VARIANT + logsumexp(log_prior for _, log_prior in self._listed(word))
-        as_whole = logsumexp([as_known, self._log_new + LOG_CODE + LOG_CODE_CHARACTER * (len(word) + 1)])
+        log_new = self._vocabulary.log_new
+        as_whole = logsumexp([as_known, log_new + LOG_CODE + LOG_CODE_CHARACTER * (len(word) + 1)])
         if plain := plain_word(word.lower(), self._model):
             return [
-                (guess.phones, logsumexp([self._log_new + guess.log_joint, as_whole + floored_log(guess.probability)]))
+                (guess.phones, logsumexp([log_new + guess.log_joint, as_whole + floored_log(guess.probability)]))
                 for guess in quick_guesses(self._model, plain)
             ]
         variants = pronounce_written(word, self._pronounce_plain, VARIANTS_FOR_A_WORD, self._model)

@@ -7,13 +7,12 @@ letter to the first. It both scores given pronunciations and, by beam search, pr
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dialogue.phonology.phones import Phones
-from dialogue.spellnemes.neural_rescorer import SymbolTable
+from dialogue.spellnemes.neural_rescorer import STEPS_AT_A_TIME, SymbolTable, open_session
 
 Hints = Sequence[Mapping[str, float]]
 """For each letter, what else is known of it: features with their strengths."""
@@ -21,7 +20,6 @@ Encoded = NDArray[np.float32]
 
 ENCODER, DECODER = "encoder.onnx", "decoder.onnx"
 _BEAM = 9.0  # nats
-_LETTERS_AT_ONCE = 1000  # each has a score for every chunk, which would take 160 MB for the longest request
 
 
 class HintTable(SymbolTable):
@@ -39,7 +37,7 @@ class HintTable(SymbolTable):
 
 class NameNetwork:
     def __init__(self, folder: Path) -> None:
-        self._encoder, self._decoder = _session(folder / ENCODER), _session(folder / DECODER)
+        self._encoder, self._decoder = open_session(folder / ENCODER), open_session(folder / DECODER)
         self._table = HintTable(**json.loads(self._encoder.get_modelmeta().custom_metadata_map["vocabulary"]))
         self._chunks = [(), *(tuple(chunk.split()) for chunk in self._table.chunks)]
         self._start = len(self._chunks)
@@ -54,7 +52,7 @@ class NameNetwork:
 
     def score(self, encoded: Encoded, candidates: Sequence[Sequence[str]]) -> NDArray[np.float32]:
         """The log probability of each candidate, which is a chunk of phones for each letter."""
-        size = max(1, _LETTERS_AT_ONCE // len(encoded))
+        size = max(1, STEPS_AT_A_TIME // len(encoded))
         return np.concatenate(
             [self._score(encoded, candidates[at : at + size]) for at in range(0, len(candidates), size)]
         )
@@ -83,12 +81,3 @@ class NameNetwork:
 
     def _no_state(self, words: int) -> Encoded:
         return np.zeros((2, 1, words, self._state_size), np.float32)
-
-
-def _session(path: Path) -> Any:
-    import onnxruntime  # slow to import, and the fast setting never needs it
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.enable_cpu_mem_arena = False  # an arena keeps the most that it ever held
-    return onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])

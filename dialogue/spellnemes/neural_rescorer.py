@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from dialogue.spellnemes.graphones import Segmentation
 Steps = Sequence[tuple[str, str]]
 """One word: each input symbol with the chunk written for it."""
 
-_STEPS_AT_A_TIME = 1000  # a run's memory grows with its words times their length; a usual n-best still takes one run
+STEPS_AT_A_TIME = 1000  # a run's memory grows with its words times their length; a usual n-best still takes one run
 
 
 def letter_steps(segmentation: Segmentation) -> Steps:
@@ -56,16 +57,21 @@ class SymbolTable:
         return np.array([symbols, chunks], np.int64).transpose(0, 2, 1)[:, ::-1].copy()
 
 
+def open_session(path: Path) -> Any:
+    """On one thread, and keeping no memory between runs."""
+    import onnxruntime  # slow to import, and the fast setting never needs it
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_cpu_mem_arena = False  # an arena keeps the most that it ever held
+    options.enable_mem_pattern = False
+    return onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
+
+
 class NeuralRescorer:
     def __init__(self, path: Path) -> None:
-        import onnxruntime  # slow to import, and the fast setting never needs it
-
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        options.enable_cpu_mem_arena = False  # an arena keeps the most that it ever held
-        options.enable_mem_pattern = False
         try:
-            self._session = onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
+            self._session = open_session(path)
             self._vocabulary = SymbolTable(
                 **json.loads(self._session.get_modelmeta().custom_metadata_map["vocabulary"])
             )
@@ -79,7 +85,7 @@ class NeuralRescorer:
             by_length[len(word)].append(index)
         scores = np.empty(len(words))
         for length, indexes in by_length.items():
-            count = max(1, _STEPS_AT_A_TIME // length)
+            count = max(1, STEPS_AT_A_TIME // length)
             for start in range(0, len(indexes), count):
                 batch = indexes[start : start + count]
                 with one_at_a_time(if_large=length > LONG_WORD_SYMBOLS):
