@@ -140,7 +140,7 @@ class Conversation:
 
         After an error, the same question still stands.
         """
-        with self._lock:
+        with self._lock, self._engine.hearing.gate.caller():
             if self._state.outcome:
                 return self.reply
             if isinstance(event, HangUp) and self._state.question is Question.CONFIRM and self.caller_is_answering:

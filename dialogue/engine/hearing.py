@@ -31,7 +31,6 @@ from dialogue.speech.hypotheses import Mode, NBest, RecognitionResult
 from dialogue.text.words import clean_word
 
 HYPOTHESES_SHOWN = 10
-CORES_FOR_A_SECOND_PASS = 2  # the first pass must always find a core free
 SURE = 0.97  # of the first pass; above it, the second changes next to nothing
 _RESCORED_MODES = (Mode.WORD, Mode.LETTERS, Mode.BOTH)
 _NO_EVIDENCE = Evidence()
@@ -42,7 +41,7 @@ class Hearing:
         self._models = models
         self._words = words
         self._results = results
-        self.gate = Gate(slots=max(1, usable_cores() // CORES_FOR_A_SECOND_PASS))
+        self.gate = Gate(usable_cores())
 
     def evidence(
         self, heard: Iterable[RecognitionResult], keys: str | None = None, refused: Iterable[str] = ()

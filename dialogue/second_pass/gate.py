@@ -3,12 +3,14 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import Enum
 from typing import TypeVar
 
 T = TypeVar("T")
 
+CORES_FOR_A_PASS = 2  # the first pass must always find a core free
 _OVERHEAD_SECONDS = 1.0  # a pass costs about as much as encoding this much more audio
 _SMOOTHING = 0.3  # weight of the latest pass in the expected pace
 _OPTIMISM = 0.9  # a turn skipped as late lowers the expected time, so that the pass is tried again when load falls
@@ -19,7 +21,7 @@ class Outcome(str, Enum):
     SURE = "sure"
     """The first pass left too little doubt."""
     BUSY = "busy"
-    """Every slot was taken."""
+    """Every slot was taken, or other callers needed the cores."""
     LATE = "late"
     """It would not have ended in time, or did not."""
     CANCELLED = "cancelled"
@@ -31,10 +33,11 @@ class AbandonedError(Exception):
 
 
 class Gate:
-    """Lets at most `slots` passes run at once, and counts what became of each turn."""
+    """Lets only as many passes run as leave the first pass its cores, and counts what became of each turn."""
 
-    def __init__(self, slots: int = 1, clock: Callable[[], float] = time.monotonic) -> None:
-        self._slots, self._clock = threading.BoundedSemaphore(slots), clock
+    def __init__(self, cores: int = CORES_FOR_A_PASS, clock: Callable[[], float] = time.monotonic) -> None:
+        self._slots, self._clock = threading.BoundedSemaphore(max(1, cores // CORES_FOR_A_PASS)), clock
+        self._cores, self._callers = cores, 0
         self._lock = threading.Lock()
         self._counts: Counter[Outcome] = Counter()
         self._pace = 0.0  # seconds of work for a second of audio, lately
@@ -42,6 +45,17 @@ class Gate:
     def counts(self) -> dict[Outcome, int]:
         with self._lock:
             return {outcome: self._counts[outcome] for outcome in Outcome}
+
+    @contextmanager
+    def caller(self) -> Iterator[None]:
+        """Marks work for a live caller. While more is under way than there are cores, passes with a deadline yield."""
+        with self._lock:
+            self._callers += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._callers -= 1
 
     def run(
         self,
@@ -67,7 +81,7 @@ class Gate:
                 self._pace *= _OPTIMISM
         elif deadline is None and sure():
             self._count(Outcome.SURE)
-        elif not self._slots.acquire(blocking=deadline is None):
+        elif self._must_yield(deadline) or not self._slots.acquire(blocking=deadline is None):
             self._count(Outcome.BUSY)
         else:
             try:
@@ -85,17 +99,23 @@ class Gate:
         deadline: float | None,
         cancelled: Callable[[], bool],
     ) -> T | None:
+        def is_late() -> bool:
+            return deadline is not None and self._clock() >= deadline
+
         start, result = self._clock(), None
         try:
-            result = work(lambda: cancelled() or (deadline is not None and self._clock() >= deadline))
+            result = work(lambda: cancelled() or is_late() or self._must_yield(deadline))
             outcome = Outcome.RESCORED
         except AbandonedError:
-            outcome = Outcome.CANCELLED if cancelled() else Outcome.LATE
+            outcome = Outcome.CANCELLED if cancelled() else Outcome.LATE if is_late() else Outcome.BUSY
         self._count(outcome)
-        if outcome is not Outcome.CANCELLED:
+        if outcome in (Outcome.RESCORED, Outcome.LATE):
             with self._lock:
                 self._pace += _SMOOTHING * ((self._clock() - start) / size - self._pace)
         return result
+
+    def _must_yield(self, deadline: float | None) -> bool:
+        return deadline is not None and self._callers > self._cores
 
     def _count(self, outcome: Outcome) -> None:
         with self._lock:

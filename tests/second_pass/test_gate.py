@@ -1,4 +1,5 @@
 import threading
+from contextlib import ExitStack
 
 import pytest
 
@@ -80,3 +81,26 @@ def test_a_turn_that_must_go_without_is_not_ranked_to_see_if_it_is_sure():
 
     assert gate.run(skipped, audio_seconds=1) == [None, None]
     assert counted(gate) == {"rescored": 1, "late": 1, "busy": 1}
+
+
+@pytest.mark.parametrize(
+    ("callers", "deadline", "outcome"), [(2, 9, "rescored"), (3, 9, "busy"), (3, None, "rescored")]
+)
+@pytest.mark.parametrize("arrive", ["before the pass", "during the pass"])
+def test_a_live_turn_yields_when_callers_outnumber_the_cores(callers, deadline, outcome, arrive):
+    clock = Clock()
+    gate = Gate(cores=2, clock=clock)
+    with ExitStack() as working:
+
+        def crowd(moment):
+            for _ in range(callers if moment == arrive else 0):
+                working.enter_context(gate.caller())
+
+        def work(abandoned):
+            crowd("during the pass")
+            return clock.work(1)(abandoned)
+
+        crowd("before the pass")
+        gate.run(work, audio_seconds=1, deadline=deadline)
+    assert counted(gate) == {outcome: 1}
+    assert gate.run(clock.work(1), audio_seconds=1, deadline=99) == "done"
