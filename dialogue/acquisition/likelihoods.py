@@ -48,6 +48,7 @@ def phone_network(phone_nbest: NBest) -> ConfusionNetwork:
     return ConfusionNetwork(hypotheses, [hypothesis.probability for hypothesis in phone_nbest], len(ARPABET))
 
 
+@lru_cache(maxsize=NETWORKS_KEPT)
 def sound_profile(
     network: ConfusionNetwork, weights: HearingWeights, accent: AccentProfile | None = None
 ) -> EditProfile:

@@ -4,13 +4,14 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
-from dialogue.acquisition.likelihoods import best_path, letters_profile, to_slots
+from dialogue.acquisition.likelihoods import NETWORKS_KEPT, best_path, letters_profile, to_slots
 from dialogue.acquisition.priors import LOG_FURTHER_PART, PronouncedSpelling
 from dialogue.acquisition.vocabulary import Known, Vocabulary, WeightedLexicon
 from dialogue.acquisition.weights import LogLinearWeights
@@ -60,20 +61,15 @@ class CandidateSearch:
                 log_prior = first.log_prior + last.log_prior + LOG_FURTHER_PART
                 yield PronouncedSpelling(f"{first.spelling} {last.spelling}", first.phones + last.phones, log_prior)
 
-    def guesses_by_sound(self, sound: EditProfile) -> list[G2PHypothesis]:
-        """The syllable grammar with its trigram proposes, and so does the long n-gram."""
-        slots = to_slots(sound, ARPABET, PHONE_BEAM, gaps=False)
-        return self.model.search(None, slots, self.nbest, by_grammar=round(self.nbest * self.weights.grammar_proposals))
-
     def new_by_sound(self, sound: EditProfile) -> list[PronouncedSpelling]:
-        """Their mass is shared out anew by `new_word_features`, but stays comparable with that of known words."""
-        guesses, weights = self.guesses_by_sound(sound), self.weights
+        """Their mass is shared out anew by their features, but stays comparable with that of known words."""
+        weights = self.weights
+        guesses, features = guesses_by_sound(self.model, sound, self.nbest, weights)
         variants = [self._new(guess, "") for guess in guesses]
         if not variants:
             return []
         by_sound = sound.score(encode_pronunciations(" ".join(variant.phones) for variant in variants))
         scores = by_sound + [variant.log_prior for variant in variants]
-        features = new_word_features(self.model, guesses, neural=bool(weights.neural))
         shifts = features @ [weights.joint, weights.trigram, weights.neural, weights.letter_count]
         shifts += logsumexp(scores) - logsumexp(scores + shifts)
         return [v._replace(log_prior=v.log_prior + shift) for v, shift in zip(variants, shifts.tolist(), strict=True)]
@@ -107,11 +103,20 @@ class CandidateSearch:
         return PronouncedSpelling(spelling, guess.phones, log_prior)
 
 
-def new_word_features(model: SpellnemeModel, guesses: list[G2PHypothesis], *, neural: bool) -> NDArray[np.float64]:
-    """Each one's log probability under all the n-grams, under KenLM's trigram and under the network; and its length."""
-    network = model.neural_spelling_scores(guesses) if neural else np.zeros(len(guesses))
-    rows = [(guess.log_joint, guess.log_trigram, 0, len(guess.spelling)) for guess in guesses]
-    return np.asarray(np.array(rows) + np.outer(network, (0, 0, 1, 0)), np.float64)
+@lru_cache(maxsize=NETWORKS_KEPT)
+def guesses_by_sound(
+    model: SpellnemeModel, sound: EditProfile, nbest: int, weights: LogLinearWeights
+) -> tuple[list[G2PHypothesis], NDArray[np.float64]]:
+    """The syllable grammar with its trigram proposes, and so does the long n-gram.
+
+    Each guess comes with its log probability under all the n-grams, under KenLM's trigram and under the network, and
+    with its length.
+    """
+    slots = to_slots(sound, ARPABET, PHONE_BEAM, gaps=False)
+    guesses = model.search(None, slots, nbest, by_grammar=round(nbest * weights.grammar_proposals))
+    network = model.neural_spelling_scores(guesses) if weights.neural and guesses else [0.0] * len(guesses)
+    rows = [(g.log_joint, g.log_trigram, score, len(g.spelling)) for g, score in zip(guesses, network, strict=True)]
+    return guesses, np.array(rows, np.float64)
 
 
 def narrowed_by_keys(letters: EditProfile, keys: EditProfile) -> EditProfile | None:

@@ -25,7 +25,7 @@ LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789' -?"
 """The symbols of the letter search. Other characters are transliterated; what is left becomes "?"."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EditProfile:
     """A row of slots, each of which stands for a symbol or for nothing. All scores are log weights."""
 

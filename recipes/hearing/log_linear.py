@@ -16,7 +16,7 @@ import numpy as np
 from dialogue.acquisition.priors import PronouncedSpelling
 from dialogue.acquisition.ranking import LEAST_NBEST, Ranking
 from dialogue.acquisition.scoring import EvidenceScorer, ScoredWord
-from dialogue.acquisition.searches import CandidateSearch, new_word_features
+from dialogue.acquisition.searches import guesses_by_sound
 from dialogue.acquisition.weights import HearingWeights
 from dialogue.lexicon.index import encode_pronunciations
 from dialogue.lexicon.shipped import NAME, WORD, shipped_lexicon
@@ -136,10 +136,9 @@ def fit_new_words(trials: Sequence[Trial], model: SpellnemeModel, weights: Heari
     for trial in (trial for trial in trials if trial.group in NEW_SAID and trial.heard.phone_nbest):
         ranking = trial.ranking(model, weights)
         sound = ranking.scorer.sounds[0]
-        guesses = CandidateSearch(model, ranking.vocabulary, weights.log_linear, LEAST_NBEST).guesses_by_sound(sound)
+        guesses, features = guesses_by_sound(model, sound, LEAST_NBEST, weights.log_linear)
         is_right = np.array([guess.spelling == trial.utterance.text for guess in guesses])
         if is_right.any():
-            features = new_word_features(model, guesses, neural=True)
             scores = sound.score(encode_pronunciations(" ".join(guess.phones) for guess in guesses)) + features[:, 0]
             choices.append(Choice(scores, features, is_right))
     fitted = dict(zip(NEW_WORD_STEPS, fit(choices, list(NEW_WORD_STEPS.values()))[0].tolist(), strict=True))
