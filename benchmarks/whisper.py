@@ -1,7 +1,8 @@
 """Spellneme, with and without its second pass, beside faster-whisper on the same dev words.
 
 Each system runs on one thread in a process of its own. Case, spaces and punctuation are not judged, and the peer's
-numerals count as the words they stand for. In a directory, the peer answers with the name nearest to its transcript.
+numerals count as the words they stand for. In a directory, the peer answers with the names nearest to its transcript of
+the clean clip.
 """
 
 import argparse
@@ -12,6 +13,8 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -61,7 +64,7 @@ def convert_peer(size: str) -> None:
         Path(converter.convert(f"{scratch}/model", quantization="int8")).rename(peer_folder(size))
 
 
-def load_peer(size: str, names: list[str]) -> Hear:
+def load_peer(size: str) -> Hear:
     from faster_whisper import WhisperModel
 
     model = WhisperModel(str(peer_folder(size)), device="cpu", compute_type="int8", cpu_threads=1)
@@ -72,8 +75,7 @@ def load_peer(size: str, names: list[str]) -> Hear:
             read_audio(path), language="en", temperature=0, without_timestamps=True, max_new_tokens=32
         )
         text = "".join(segment.text for segment in segments)
-        word = plain(next(iter(spellings_of(text)), text))
-        return [name for name, _, _ in process.extract(word, names, scorer=fuzz.ratio)] if names else [word]
+        return [plain(next(iter(spellings_of(text)), text))]
 
     return hear
 
@@ -97,7 +99,7 @@ def load_spellneme(rescorer: str, names: list[str], scratch: Path) -> Hear:
 
 def measure(system: System, paths: list[Path], names: list[str], scratch: Path) -> Run:
     """`names` is the directory, if there is one. The first clip is heard twice, so that loading is not counted."""
-    hear = load_peer(system.size, names) if system.is_peer else load_spellneme(system.size, names, scratch)
+    hear = load_peer(system.size) if system.is_peer else load_spellneme(system.size, names, scratch)
     hear(paths[0])
     start = time.process_time()
     answers = [hear(path) for path in paths]
@@ -109,6 +111,11 @@ def in_own_process(function: Callable[..., T], *arguments: object) -> T:
         return pool.submit(function, *arguments).result()
 
 
+def nearest_names(transcribed: Run, names: list[str]) -> Run:
+    nearest = [process.extract(word, names, scorer=fuzz.ratio) for (word,) in transcribed.answers]
+    return transcribed._replace(answers=[[name for name, _, _ in found] for found in nearest])
+
+
 def run(data: Path, limit: int, conditions: list[str], systems: list[System], scratch: Path) -> None:
     # Imported here, so that the peer's process does not hold Spellneme's engine.
     from benchmarks.hearing import directory_names
@@ -116,22 +123,30 @@ def run(data: Path, limit: int, conditions: list[str], systems: list[System], sc
 
     everything, channel = dev_clips(data), Conditions.for_measuring(data)
     clips = everything[:limit]
-    paths = [scratch / f"{number}.wav" for number in range(len(clips))]
-    print_header("condition", "system", "clips", "first, %", "among five, %", "CPU s a clip", "peak MB")
-    for condition in conditions:
-        names = directory_names(data, everything) if condition == DIRECTORY else []
+
+    @cache
+    def recordings(condition: str) -> list[Path]:
+        paths = [scratch / f"{condition}-{number}.wav" for number in range(len(clips))]
         for clip, path in zip(clips, paths, strict=True):
-            path.write_bytes(
-                to_wav(channel.apply("clean" if names else condition, read_audio(clip.path), clip.path.name))
-            )
-        for system in systems:
-            answers, seconds, peak = in_own_process(measure, system, paths, names, scratch)
-            hits = [[plain(a) == plain(clip.text) for a in found] for clip, found in zip(clips, answers, strict=True)]
-            first, five = (percentage(sum(any(hit[:depth]) for hit in hits), len(clips)) for depth in (1, 5))
-            has_five = names or not system.is_peer
-            print_row(
-                condition, system, len(clips), first, five if has_five else "", f"{seconds / len(clips):.2f}", peak
-            )
+            path.write_bytes(to_wav(channel.apply(condition, read_audio(clip.path), clip.path.name)))
+        return paths
+
+    @cache
+    def result(system: System, condition: str) -> Run:
+        if condition != DIRECTORY:
+            return in_own_process(measure, system, recordings(condition), [], scratch)
+        names = directory_names(data, everything)
+        if system.is_peer:
+            return nearest_names(result(system, "clean"), names)
+        return in_own_process(measure, system, recordings("clean"), names, scratch)
+
+    print_header("condition", "system", "clips", "first, %", "among five, %", "CPU s a clip", "peak MB")
+    for system, condition in product(systems, conditions):
+        answers, seconds, peak = result(system, condition)
+        hits = [[plain(a) == plain(clip.text) for a in found] for clip, found in zip(clips, answers, strict=True)]
+        first, five = (percentage(sum(any(hit[:depth]) for hit in hits), len(clips)) for depth in (1, 5))
+        has_five = condition == DIRECTORY or not system.is_peer
+        print_row(condition, system, len(clips), first, five if has_five else "", f"{seconds / len(clips):.2f}", peak)
 
 
 def main() -> None:
@@ -142,10 +157,10 @@ def main() -> None:
     parser.add_argument("--sizes", nargs="+", choices=list(SIZES), default=["whisper-base", "whisper-small"])
     parser.add_argument("--no-peer", action="store_true", help="leave out faster-whisper, which takes most of the time")
     arguments = parser.parse_args()
-    systems = [System("none")]
+    peers = [System(size, is_peer=True) for size in arguments.sizes if not arguments.no_peer]
+    systems = [*peers, System("none"), *map(System, arguments.sizes)]
     for size in arguments.sizes:
         choose_rescorer(size)  # says how to fetch a missing one now, not an hour in
-        systems += [System(size)] if arguments.no_peer else [System(size), System(size, is_peer=True)]
         if not arguments.no_peer and not peer_folder(size).is_dir():
             in_own_process(convert_peer, size)
     with tempfile.TemporaryDirectory() as scratch:
