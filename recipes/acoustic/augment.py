@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 from recipes.acoustic.channel import Talker, active_level, coloured_noise, through_a_room_and_a_line
 from recipes.acoustic.features import FIRST_CENTRE, HOP, RATE, Floats, filter_bank
 from recipes.acoustic.network import MEL_BINS, SUBSAMPLING
+from recipes.acoustic.processing import processed
 
 OTHER_TALKER_CHANCE = 0.5
 TRAILING_OFF_CHANCE = 0.2  # of clips long enough to be a spelling
+LATE_GATE_CHANCE, LATEST_GATE = 0.4, RATE // 20  # of tight cuts; a slow noise gate eats into the first sound
+PACE_WOBBLE, WOBBLE_FRAMES = 0.18, 15  # a quick speaker does not shorten every sound alike
 
 
 class Manner(NamedTuple):
@@ -83,8 +86,22 @@ def _margin(rng: np.random.Generator, *, has_talker: bool) -> int:
     return int(rng.integers(400, 12000 if is_long else 4800 if has_talker else 2400))
 
 
+def _gated(samples: Floats, rng: np.random.Generator) -> slice:
+    span = tight_span(samples, rng)
+    latest = min(LATEST_GATE, (span.stop - span.start) // 8)
+    return slice(span.start + int(rng.uniform(0, latest)), span.stop) if rng.random() < LATE_GATE_CHANCE else span
+
+
+def _frames_at_pace(count: int, pace: float, rng: np.random.Generator) -> NDArray[np.int64]:
+    """Which of so many frames to take, some twice and some never."""
+    knots = np.arange(0, count + WOBBLE_FRAMES, WOBBLE_FRAMES)
+    lasting = np.exp(np.interp(np.arange(count), knots, rng.normal(0, PACE_WOBBLE, len(knots)))) / pace
+    ends = np.cumsum(lasting)
+    return np.searchsorted(ends, np.arange(0.5, ends[-1]))
+
+
 def augment(samples: Floats, manner: Manner, rng: np.random.Generator, talker: Talker | None = None) -> Augmented:
-    span = tight_span(samples, rng) if rng.random() < 0.5 else slice(0, len(samples))
+    span = _gated(samples, rng) if rng.random() < 0.5 else slice(0, len(samples))
     pitch, pace = rng.uniform(*manner.pitch), rng.uniform(*manner.pace)
     samples = soxr.resample(samples[span], RATE * pitch, RATE, quality="LQ")
     if len(samples) > 1.5 * RATE and rng.random() < TRAILING_OFF_CHANCE:
@@ -92,7 +109,8 @@ def augment(samples: Floats, manner: Manner, rng: np.random.Generator, talker: T
     talker = talker if rng.random() < OTHER_TALKER_CHANCE else None
     lead, tail = (_margin(rng, has_talker=bool(talker)) for _ in range(2))
     features = filter_bank(through_a_room_and_a_line(np.pad(samples, (lead, tail)), active_level(samples), talker, rng))
-    frames = np.arange(0, len(features) - 1, pace / pitch).round().astype(int)
+    frames = _frames_at_pace(len(features), pace / pitch, rng)
     frames = np.pad(frames, (0, -len(frames) % SUBSAMPLING), "edge")
     centres = frames.reshape(-1, SUBSAMPLING).mean(axis=1) * HOP + FIRST_CENTRE
-    return Augmented(recolour(features[frames], rng), (span.start + (centres - lead) * pitch) / RATE)
+    features = recolour(processed(features[frames], rng, has_talker=bool(talker)), rng)
+    return Augmented(features, (span.start + (centres - lead) * pitch) / RATE)

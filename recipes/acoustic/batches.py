@@ -1,7 +1,7 @@
 """Draw clips from the mixture of sources and pack them into batches of one fixed shape."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,34 +10,41 @@ import torch
 from torch import Tensor
 
 from recipes.acoustic.augment import Manner, augment, non_speech, run_together
-from recipes.acoustic.corpus import Clip, Label, recorded_clips, synthetic_clips
-from recipes.acoustic.features import Floats
+from recipes.acoustic.corpus import SENTENCE_SETS, Clip, Label, recorded_clips, synthetic_clips
+from recipes.acoustic.excerpts import excerpts
+from recipes.acoustic.features import RATE, Floats
 from recipes.acoustic.network import LENGTH_STEP, SUBSAMPLING
 from recipes.acoustic.teacher import SIZE, Teacher
 
 BATCH_FRAMES = 24 * LENGTH_STEP
 NON_SPEECH_CHANCE = 0.4  # of one such clip in a batch
 SENTENCES = Manner(pitch=(0.88, 1.12), pace=(0.65, 1.05))  # drawn out towards the pace of single words
-WORDS = Manner(pitch=(0.86, 1.14), pace=(0.75, 1.2))
-WOMENS_WORDS = Manner(pitch=(0.76, 1.08), pace=(0.75, 1.3))  # lowered to stand in for men's
+WORDS = Manner(pitch=(0.86, 1.14), pace=(0.75, 1.45))
+WOMENS_WORDS = Manner(pitch=(0.76, 1.08), pace=(0.8, 1.6))  # lowered to stand in for men's
+EXCERPTS = Manner(pitch=(0.86, 1.14), pace=(0.6, 1.1))
 SPELLINGS = Manner(pitch=(0.86, 1.14), pace=(0.8, 1.35))
 # Shares of the training time. Accented speech is drawn again by itself, since it is scarce.
 MIXTURE = {
-    "librispeech": (0.08, SENTENCES),
-    "commonvoice": (0.19, SENTENCES),
-    "commonvoice-2": (0.10, SENTENCES),
-    "accented": (0.08, SENTENCES),
-    "speechocean762": (0.04, WORDS),
-    "words-us": (0.07, WOMENS_WORDS),
-    "words-robotutor": (0.14, WORDS),
-    "words-eccc": (0.06, WORDS),
-    "words-small": (0.02, WOMENS_WORDS),
-    "speech-commands": (0.025, WORDS),
-    "an4": (0.10, SPELLINGS),
-    "letters": (0.015, SPELLINGS),
+    "librispeech": (0.04, SENTENCES),
+    "commonvoice": (0.06, SENTENCES),
+    "commonvoice-2": (0.04, SENTENCES),
+    "accented": (0.03, SENTENCES),
+    "speechocean762": (0.02, WORDS),
+    "librispeech excerpts": (0.14, EXCERPTS),
+    "commonvoice excerpts": (0.10, EXCERPTS),
+    "commonvoice-2 excerpts": (0.06, EXCERPTS),
+    "accented excerpts": (0.06, EXCERPTS),
+    "speechocean762 excerpts": (0.015, WORDS),
+    "words-us": (0.05, WOMENS_WORDS),
+    "words-robotutor": (0.11, WORDS),
+    "words-eccc": (0.04, WORDS),
+    "words-small": (0.015, WOMENS_WORDS),
+    "speech-commands": (0.02, WORDS),
+    "an4": (0.11, SPELLINGS),
+    "letters": (0.02, SPELLINGS),
     "flite": (0.025, SPELLINGS),
     "espeak": (0.025, SPELLINGS),
-    "piper": (0.03, WOMENS_WORDS),
+    "piper": (0.02, WOMENS_WORDS),
 }
 ACCENTS = ("england", "british", "australia", "zealand", "african", "wales", "scot", "ireland", "irish", "india")
 OTHER_TALKERS = ("librispeech", "commonvoice")
@@ -88,6 +95,8 @@ def read_sources(data: Path, work: Path) -> dict[str, Source]:
     clips["letters"] = [clip for found in clips.values() for clip in found if clip.is_letter]
     sentences = clips["commonvoice"] + clips["commonvoice-2"]
     clips["accented"] = [clip for clip in sentences if any(accent in clip.accent.lower() for accent in ACCENTS)]
+    for name in (*SENTENCE_SETS, "accented"):
+        clips[f"{name} excerpts"] = excerpts(clips[name], work)
     return {name: Source(found, *MIXTURE[name]) for name, found in (clips | synthetic_clips(data, work)).items()}
 
 
@@ -95,8 +104,11 @@ def batches(sources: dict[str, Source], teacher: Teacher, rng: np.random.Generat
     others = [clip for name in OTHER_TALKERS for clip in sources[name].clips]
 
     def talker(length: int) -> Floats:
-        speech = others[rng.integers(len(others))].samples()
-        return np.resize(np.roll(speech, rng.integers(len(speech))), length)
+        other = others[rng.integers(len(others))]
+        seconds = min(length / RATE, other.seconds)
+        return np.resize(
+            replace(other, start=rng.uniform(0, other.seconds - seconds), seconds=seconds).samples(), length
+        )
 
     def draw(room: int) -> Piece | None:
         for source in sorted(sources.values(), key=lambda source: source.frames_drawn / source.share):

@@ -37,9 +37,10 @@ class Teacher:
 
     def targets(self, clip: Clip, seconds: Floats) -> Floats | None:
         """The features at these moments of the clip, if Whisper has heard it."""
-        if _key(clip) not in self._starts:
+        if clip.key not in self._starts:
             return None
-        places = self._starts[_key(clip)] + seconds.clip(-SILENCE, clip.seconds + SILENCE) * RATE / OUTPUT_FRAME - 0.25
+        moments = np.where((seconds >= 0) & (seconds <= clip.seconds), clip.start + seconds, -SILENCE)
+        places = self._starts[clip.key] + moments * RATE / OUTPUT_FRAME - 0.25
         before, share = places.astype(int), (places % 1).astype(np.float32)[:, None]
         return np.asarray(self._frames[before] * (1 - share) + self._frames[before + 1] * share, np.float32)
 
@@ -86,17 +87,14 @@ def write_targets(data: Path, work: Path) -> None:
     for window in frames:
         window[:] = (window - by_position) / spread
     frames.flush()
-    (work / "teacher.json").write_text(json.dumps(dict(zip(map(_key, clips), starts, strict=False))), encoding="utf-8")
+    by_key = {clip.key: start for clip, start in zip(clips, starts, strict=False)}
+    (work / "teacher.json").write_text(json.dumps(by_key), encoding="utf-8")
 
 
 def _sample(clips: list[Clip]) -> list[Clip]:
     """Evenly spread, so that every speaker is among them."""
     share = min(1, HOURS_A_SET * 3600 / sum(clip.seconds for clip in clips))
     return [clips[int(place)] for place in np.arange(0, len(clips), 1 / share)]
-
-
-def _key(clip: Clip) -> str:
-    return "/".join(clip.path.parts[-3:])
 
 
 if __name__ == "__main__":

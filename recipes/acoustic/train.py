@@ -22,10 +22,10 @@ from recipes.acoustic.whisper_start import fit_projections, from_whisper
 
 OUTPUT_ONLY_STEPS = 60  # a random output layer would wreck Whisper's features
 WARM_UP_STEPS = 100
-BODY_RATE, HEAD_RATE = 1.3e-4, 1e-3
+BODY_RATE, HEAD_RATE = 1e-4, 7e-4
 TEACHER_WEIGHT = 6.0
 DECAY_SHARE = 0.7
-FROZEN = ("to_whisper_bins", "conv1", "conv2", "blocks.0.")
+FROZEN = "to_whisper_bins"
 CHECKPOINT_STEPS = 100
 START_SAMPLE = {"commonvoice": 40, "librispeech": 100, "words-us": 50}  # one clip in so many
 
