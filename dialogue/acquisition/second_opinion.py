@@ -7,11 +7,11 @@ scores become a factor on each spelling, log-linear in:
     homophone   its best for any spelling that sounds the same: what it heard, apart from how it likes to write it
     frequency   the word's log frequency in running text, by which its liking for common words is taken out
     first_pass  our own acoustic score, part of which it repeats and which must not count twice
-    blunder     how far our acoustic score is against a word that it is sure of: ours has the heavier tail of errors
+    tokens      how many more than the shortest it takes to write: an ordinary word is one token
 
 The factors are kept as an n-best list, so that a saved dialogue carries them. Its entry for UNSCORED holds for every
-other spelling. Whisper has never met the user's own words, so it cannot vote far against a learned word, and a
-directory's name takes the score of any homophone.
+other spelling. Whisper has never met the user's own words, so it cannot vote far against a learned word. A directory
+has weights of its own, since its names are all alike in likelihood, however rare or oddly spelled.
 """
 
 import math
@@ -33,8 +33,9 @@ from dialogue.text.words import word_key
 
 if TYPE_CHECKING:
     from dialogue.second_pass.rescorer import Listening
+    from dialogue.second_pass.search import Score
 
-LETTERS = "letters"
+LETTERS, DIRECTORY = "letters", "directory"
 
 # Chosen on speakers kept out of the train splits. Scores are in nats.
 WORDS_SCORED, SPELLINGS_SCORED = 16, 10
@@ -44,13 +45,15 @@ WORST_SCORE = 12.0  # under Whisper's best; below that it tells nothing more
 LEAST_LETTERS_SCORE = -4.5  # code words and "double t" are far below, since it expects the letters' names
 LEARNED_DOUBT = 1.0
 RAREST_WORD = -17.0
-USUAL_GAP = 4.0  # under the best acoustic score, within which the right word mostly lies
+MOST_TOKENS = 3  # beyond that a name is longer, and no stranger
+
+Floats = NDArray[np.float64]
 
 
 class Opinion(NamedTuple):
     spellings: list[str]
     """The last is UNSCORED."""
-    features: Mapping[str, NDArray[np.float64]]
+    features: Mapping[str, Floats]
     """[spelling, feature], for each kind of weights that applies."""
 
     def nbest(self, weights: Mapping[str, SecondPassWeights]) -> NBest:
@@ -87,32 +90,44 @@ def second_opinion(
     if is_said:
         scores = listening.score_words(spellings, then_spelled=is_spelled, after=lead_in, beam=WHISPER_BEAM)
         sound = utterance.sound_scores([word.phones for word in words])
-        features[kind] = _features([score.log_probability for score in scores], sound, words, ranking, said=True)
+        features[DIRECTORY if ranking.vocabulary.directory else kind] = _said_features(scores, sound, words, ranking)
     if is_spelled:
-        own = [s.log_probability for s in listening.score_letters(spellings, beam=WHISPER_BEAM, after_word=is_said)]
-        if max(own) < LEAST_LETTERS_SCORE:
+        scores = listening.score_letters(spellings, beam=WHISPER_BEAM, after_word=is_said)
+        if max(score.log_probability for score in scores) < LEAST_LETTERS_SCORE:
             return None
-        features[LETTERS] = _features(own, utterance.letter_scores(spellings), words, ranking, said=False)
+        nothing = np.zeros(len(words))
+        features[LETTERS] = _rows(_floored(scores), nothing, words, utterance.letter_scores(spellings), nothing)
     return Opinion([*map(word_key, spellings), UNSCORED], features)
 
 
-def _features(
-    whisper: Sequence[float], first_pass: Sequence[float], words: Sequence[ScoredWord], ranking: Ranking, *, said: bool
-) -> NDArray[np.float64]:
-    own = np.maximum(whisper, max(whisper) - WORST_SCORE)
-    sounds = [strip_stress(word.phones) for word in words]
+def _said_features(
+    scores: Sequence["Score"], first_pass: Sequence[float], words: Sequence[ScoredWord], ranking: Ranking
+) -> Floats:
+    own, sounds = _floored(scores), [strip_stress(word.phones) for word in words]
     best: dict[Phones, float] = {}
     for sound, score in zip(sounds, own, strict=True):
         best[sound] = max(score, best.get(sound, -math.inf))
-    homophone = np.array([best[sound] for sound in sounds]) if said else np.zeros(len(words))
-    frequency = np.maximum([shipped_lexicon().log_frequency(word.spelling) for word in words], RAREST_WORD)
-    learned, directory = ranking.vocabulary.learned, ranking.vocabulary.directory
-    for place, word in enumerate(words if said else ()):
+    homophone = np.array([best[sound] for sound in sounds])
+    tokens = np.array([score.tokens for score in scores], float).clip(1, MOST_TOKENS)
+    tokens -= tokens.min()
+    learned = ranking.vocabulary.learned
+    for place, word in enumerate(words):
         if learned and word.spelling in learned.index:
             own[place] = homophone[place] = max(homophone[place], own.max() - LEARNED_DOUBT)
-        elif directory and word.spelling in directory.index:
-            own[place] = homophone[place]
+            tokens[place] = 0
+    return _rows(own, homophone, words, first_pass, tokens)
+
+
+def _floored(scores: Sequence["Score"]) -> Floats:
+    own = np.array([score.log_probability for score in scores])
+    return np.asarray(np.maximum(own, own.max() - WORST_SCORE))
+
+
+def _rows(
+    own: Floats, homophone: Floats, words: Sequence[ScoredWord], first_pass: Sequence[float], tokens: Floats
+) -> Floats:
+    """In the order of SecondPassWeights, with a last row for UNSCORED."""
+    frequency = np.maximum([shipped_lexicon().log_frequency(word.spelling) for word in words], RAREST_WORD)
     centred = [frequency - frequency.mean(), np.subtract(first_pass, np.mean(first_pass))]
-    gaps = np.maximum(max(first_pass) - np.array(first_pass) - USUAL_GAP, 0)
-    rows = np.column_stack([own, homophone, *centred, np.exp(whisper) * gaps * said, np.zeros(len(words))])
+    rows = np.column_stack([own, homophone, *centred, tokens, np.zeros(len(words))])
     return np.vstack([rows, np.eye(rows.shape[1])[-1]])

@@ -92,7 +92,7 @@ class SecondPassWeights(NamedTuple):
     homophone: float
     frequency: float
     first_pass: float
-    blunder: float
+    tokens: float
     unscored: float
 
 
@@ -106,7 +106,7 @@ class HearingWeights:
     prior: Scores
     """[phone]: its share of the phones heard."""
     second_pass: Mapping[str, SecondPassWeights] = field(default_factory=dict)
-    """By the model's name and "word", "name" or "letters", as in "whisper-base letters"."""
+    """By the model's name and "word", "name", "directory" or "letters", as in "whisper-base letters"."""
 
     def save(self, path: Path = PATH) -> None:
         def rounded(weights: Mapping[str, float]) -> dict[str, float]:

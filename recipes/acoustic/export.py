@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,7 @@ from recipes.acoustic.network import (
     PhoneNetwork,
     position_frequencies,
 )
+from recipes.acoustic.shipped_start import from_vosk_model
 
 DECODER_OPTIONS = {
     "beam": 16,
@@ -163,6 +165,13 @@ def write_model(network: PhoneNetwork, folder: Path) -> None:
     write_phone_loop(folder / "graph")
 
 
+def averaged(networks: Sequence[PhoneNetwork]) -> PhoneNetwork:
+    """The mean of models from one line of training is less sure of its mistakes than any of them."""
+    states, mean = [network.state_dict() for network in networks], PhoneNetwork().eval()
+    mean.load_state_dict({name: torch.stack([state[name] for state in states]).mean(dim=0) for name in states[0]})
+    return mean
+
+
 @torch.no_grad()
 def check_agreement(network: PhoneNetwork, folder: Path, recording: Path) -> None:
     """Vosk's best path must score what the best output of each frame scores in torch."""
@@ -187,9 +196,12 @@ if __name__ == "__main__":
     parser.add_argument("checkpoint", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("recording", type=Path, help="any short recording of speech, for the check")
+    parser.add_argument("--average-with", type=Path, help="the exported model from which training started")
     arguments = parser.parse_args()
     trained = PhoneNetwork().eval()
     trained.load_state_dict(torch.load(arguments.checkpoint)["network"])
+    if arguments.average_with:
+        trained = averaged([trained, from_vosk_model(arguments.average_with)])
     write_model(trained, arguments.folder)
     vosk.SetLogLevel(-1)
     check_agreement(trained, arguments.folder, arguments.recording)

@@ -125,7 +125,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--steps", type=int, default=8600, help="each step is 31 s of audio")
+    parser.add_argument("--steps", type=int, default=9500, help="each step is 31 s of audio")
     parser.add_argument("--workers", type=int, default=2, help="each takes one core")
     parser.add_argument("--start", type=Path, default=MODELS / "vosk", help="the exported model to go on from")
     parser.add_argument("--from-whisper", action="store_const", const=None, dest="start", help="begin anew")

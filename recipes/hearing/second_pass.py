@@ -1,66 +1,100 @@
 """Add one rescorer's weights to lm/hearing/weights.json. Run it after `tune`, with the model fetched."""
 
-from collections import Counter
-from collections.abc import Sequence
+import random
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
 
+from dialogue.acquisition.directory import Directory, index_directory
+from dialogue.acquisition.ranking import Ranking
 from dialogue.acquisition.scoring import UNSCORED
-from dialogue.acquisition.second_opinion import LETTERS, second_opinion
+from dialogue.acquisition.second_opinion import DIRECTORY, second_opinion
 from dialogue.acquisition.weights import HearingWeights, SecondPassWeights
 from dialogue.audio.foreground import foreground
-from dialogue.lexicon.shipped import NAME, WORD
+from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.logmath import softmax
 from dialogue.second_pass.catalogue import open_rescorer
-from dialogue.second_pass.rescorer import Rescorer
+from dialogue.second_pass.rescorer import Listening, Rescorer
 from dialogue.spellnemes.model import SpellnemeModel
 from recipes.conditions import Conditions
-from recipes.hearing.held_out import tuning_conditions
+from recipes.hearing.held_out import census_names, tuning_conditions
 from recipes.hearing.maximum_entropy import Choice, fit
-from recipes.hearing.trials import BOTH, KNOWN, STRANGE_VOICE, Trial, importances, recognized
+from recipes.hearing.trials import (
+    BOTH,
+    COMMON_NAME_ASKED,
+    KNOWN,
+    RARE_NAME_ASKED,
+    SHARES,
+    STRANGE_VOICE,
+    Trial,
+    importances,
+    recognized,
+)
 from recipes.hearing.tune import trial_options
 
-EXPECTED = SecondPassWeights(own=0.4, homophone=0.2, frequency=0, first_pass=-0.2, blunder=0.4, unscored=-4)
-SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, blunder=0.2, unscored=3)
-KNOWN_PER_OTHER_GROUP = 4
+EXPECTED = SecondPassWeights(own=0.5, homophone=0.1, frequency=0, first_pass=-0.3, tokens=0, unscored=-4)
+SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, tokens=0.4, unscored=3)
+KNOWN_PER_OTHER_GROUP = 3
+DIRECTORY_SIZE = 10_000
+# The real voices share their corpora with the first pass's training and not with Whisper's. A fit led by them trusts
+# the first pass too much, so the voice that is strange to both leads.
+OPEN_SHARES = SHARES | {KNOWN: SHARES[STRANGE_VOICE], STRANGE_VOICE: SHARES[KNOWN]}
+DIRECTORY_SHARES = {KNOWN: 0.15, STRANGE_VOICE: 0.35, COMMON_NAME_ASKED: 0.25, RARE_NAME_ASKED: 0.25}
+
+Observed = list[tuple[Trial, Choice]]
 
 
-def choice(
-    trial: Trial, rescorer: Rescorer, conditions: Conditions, model: SpellnemeModel, weights: HearingWeights
-) -> tuple[str, Choice] | None:
+def choices(trial: Trial, ranking: Ranking, listening: Listening) -> Iterator[tuple[str, Choice]]:
     """The kind of weights that apply, and the first pass's scores with the features that the second adds."""
-    ranking = trial.ranking(model, weights)
-    found = ranking.hypotheses()
-    listening = rescorer.listen(foreground(trial.samples(conditions)))
+    found, directory = ranking.hypotheses(), ranking.vocabulary.directory
     if (opinion := second_opinion(listening, ranking, found, ranking.scorer, trial.kind)) is None:
-        return None
+        return
     ((kind, features),) = opinion.features.items()
     scores = {word.spelling: word.score for word in found.words}
-    scores |= {word.spelling: word.score for word in ranking.score(set(opinion.spellings) - {*scores, UNSCORED})}
+    proposed = set(opinion.spellings) - {*scores, UNSCORED}
+    scores |= {w.spelling: w.score for w in ranking.score(proposed) if not directory or w.spelling in directory.index}
     scores[UNSCORED] = max(found.log_residual, -1e3)
     rows = [opinion.spellings.index(spelling) if spelling in opinion.spellings else -1 for spelling in scores]
     right = trial.utterance.text if trial.utterance.text in scores else UNSCORED
-    return kind, Choice(np.array(list(scores.values())), features[rows], np.array([s == right for s in scores]))
+    yield kind, Choice(np.array(list(scores.values())), features[rows], np.array([s == right for s in scores]))
 
 
-def fit_rescorer(
-    trials: Sequence[Trial], rescorer: Rescorer, conditions: Conditions, weights: HearingWeights
-) -> HearingWeights:
-    model, fitted = SpellnemeModel.load(), dict(weights.second_pass)
-    choices: dict[str, list[Choice]] = {WORD: [], NAME: [], LETTERS: []}
-    for trial, importance in zip(tqdm(trials, rescorer.name, disable=None), importances(trials), strict=True):
-        if found := choice(trial, rescorer, conditions, model, weights):
-            choices[found[0]].append(found[1]._replace(importance=importance))
-    for kind, own in choices.items():
-        values, _ = fit(own, SPREADS, EXPECTED)
-        fitted[f"{rescorer.name} {kind}"] = SecondPassWeights(*values.tolist())
-        before = np.mean([c.is_right[c.scores[:-1].argmax()] for c in own])
-        posteriors = [softmax(c.scores + c.features @ values)[:-1] for c in own]
-        after = np.mean([c.is_right[p.argmax()] for c, p in zip(own, posteriors, strict=True)])
-        print(f"{kind}: {len(own)} clips, right first {before:.0%} alone and {after:.0%} rescored; {values.round(2)}")
-    return replace(weights, second_pass=fitted)
+def observe(
+    trials: Sequence[Trial], rescorer: Rescorer, conditions: Conditions, weights: HearingWeights, directory: Directory
+) -> dict[str, Observed]:
+    model, observed = SpellnemeModel.load(), defaultdict[str, Observed](list)
+    for trial in tqdm(trials, rescorer.name, disable=None):
+        listening = rescorer.listen(foreground(trial.samples(conditions)))
+        for names in (None, directory) if trial.group in DIRECTORY_SHARES else (None,):
+            for kind, choice in choices(trial, trial.ranking(model, weights, directory=names), listening):
+                observed[kind].append((trial, choice))
+    return observed
+
+
+def fit_kind(kind: str, observed: Observed) -> SecondPassWeights:
+    trials = [trial for trial, _ in observed]
+    weighing = importances(trials, DIRECTORY_SHARES if kind == DIRECTORY else OPEN_SHARES)
+    own = [choice._replace(importance=weight) for (_, choice), weight in zip(observed, weighing, strict=True)]
+    values, _ = fit(own, SPREADS, EXPECTED)
+    print(kind, values.round(2))
+    for group in dict.fromkeys(trial.group for trial in trials):
+        chosen = [choice for trial, choice in observed if trial.group == group]
+        before = np.mean([c.is_right[c.scores[:-1].argmax()] for c in chosen])
+        after = np.mean([c.is_right[softmax(c.scores + c.features @ values)[:-1].argmax()] for c in chosen])
+        print(f"  {group}: {len(chosen)} clips, right first {before:.0%} alone and {after:.0%} rescored")
+    return SecondPassWeights(*values.tolist())
+
+
+def tuning_directory(data: Path, trials: Sequence[Trial]) -> Directory:
+    """The words of the trials, among census names."""
+    others = [name for rare in (False, True) for name in census_names(data, DIRECTORY_SIZE, rare=rare, for_tuning=True)]
+    random.Random(0).shuffle(others)
+    names = dict.fromkeys([*(trial.utterance.text for trial in trials if trial.group in DIRECTORY_SHARES), *others])
+    return index_directory(list(names)[:DIRECTORY_SIZE], SpellnemeModel.load(), shipped_lexicon())
 
 
 def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
@@ -69,7 +103,7 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
     for trial in trials:
         taken[trial.group] += 1
         is_wanted = trial.group != BOTH and taken[trial.group] <= size // (
-            1 if trial.group in (KNOWN, STRANGE_VOICE) else KNOWN_PER_OTHER_GROUP
+            1 if trial.group == STRANGE_VOICE else 2 if trial.group == KNOWN else KNOWN_PER_OTHER_GROUP
         )
         if is_wanted and (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest):
             chosen.append(trial)
@@ -79,12 +113,14 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
 if __name__ == "__main__":
     parser = trial_options(__doc__)
     parser.add_argument("rescorer", help="such as whisper-small")
-    parser.add_argument(
-        "--clips", type=int, default=300, help="of each group of known words; a quarter as many of each other group"
-    )
+    parser.add_argument("--clips", type=int, default=400, help="in the strange voice; the other groups have fewer")
     arguments = parser.parse_args()
     whisper = open_rescorer(arguments.rescorer)
     if whisper is None:
         parser.error("name a Whisper model")
-    heard = sample(recognized(arguments.data, arguments.work, arguments.vosk_model, arguments.size), arguments.clips)
-    fit_rescorer(heard, whisper, tuning_conditions(arguments.data), HearingWeights.load()).save()
+    everything = recognized(arguments.data, arguments.work, arguments.vosk_model, arguments.size)
+    listed, present = tuning_directory(arguments.data, everything), HearingWeights.load()
+    by_kind = observe(sample(everything, arguments.clips), whisper, tuning_conditions(arguments.data), present, listed)
+    fitted = {f"{whisper.name} {kind}": fit_kind(kind, own) for kind, own in by_kind.items()}
+    latest = HearingWeights.load()  # another model's run may have ended meanwhile
+    replace(latest, second_pass={**latest.second_pass, **fitted}).save()

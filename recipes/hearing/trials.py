@@ -3,7 +3,7 @@
 import pickle
 import zlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from itertools import cycle
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from tqdm.contrib.concurrent import process_map
 
+from dialogue.acquisition.directory import Directory
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.ranking import Ranking
 from dialogue.acquisition.vocabulary import Vocabulary
@@ -63,16 +64,23 @@ class Trial(NamedTuple):
     def samples(self, conditions: Conditions) -> Samples:
         return conditions.apply(self.condition, self.utterance.samples(), self.utterance.text)
 
-    def ranking(self, model: SpellnemeModel, weights: HearingWeights, *, use_lexicon: bool = True) -> Ranking:
+    def ranking(
+        self,
+        model: SpellnemeModel,
+        weights: HearingWeights,
+        *,
+        use_lexicon: bool = True,
+        directory: Directory | None = None,
+    ) -> Ranking:
         forgotten = frozenset([self.utterance.text] if self.group in (*NEW_SAID, SPELLED_NEW, BOTH) else [])
         shipped = shipped_lexicon(self.kind) if use_lexicon else None
-        vocabulary = Vocabulary.of(weights.log_linear, shipped=shipped, forgotten=forgotten)
+        vocabulary = Vocabulary.of(weights.log_linear, shipped=shipped, directory=directory, forgotten=forgotten)
         return Ranking(Evidence().with_heard(self.heard), model, vocabulary, weights)
 
 
-def importances(trials: Sequence[Trial]) -> list[float]:
+def importances(trials: Sequence[Trial], shares: Mapping[str, float] = SHARES) -> list[float]:
     sizes = Counter(trial.group for trial in trials)
-    return [SHARES[trial.group] / sizes[trial.group] for trial in trials]
+    return [shares[trial.group] / sizes[trial.group] for trial in trials]
 
 
 def _utterances(data: Path, work: Path, size: int) -> list[tuple[str, Utterance, str]]:

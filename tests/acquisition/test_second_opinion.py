@@ -1,5 +1,7 @@
 """Whisper is one witness among several: it can raise a word, and what the user knows overrules it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,8 +9,10 @@ from dialogue import NoSpeechError, Spellneme
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.scope import Scope
 from dialogue.acquisition.scoring import UNSCORED
+from dialogue.acquisition.weights import hearing_weights
 from dialogue.audio.io import RATE, to_wav
 from dialogue.engine import hearing
+from dialogue.second_pass.catalogue import SIZES
 from dialogue.speech.hypotheses import Hypothesis
 
 CATHY = (Hypothesis("K AE TH IY", 0.9), Hypothesis("K AE F IY", 0.1))
@@ -68,6 +72,19 @@ def test_a_learned_word_and_a_directory_win_over_its_spelling(rescoring, recordi
     listed = rescoring.hear(recordings / "camille.wav", directory=["Kamiel", "Camel", "Neil"])
     assert listed.candidates[0].spelling == "Kamiel"
     assert {candidate.spelling for candidate in listed.candidates} <= {"Kamiel", "Camel", "Neil"}
+
+
+@pytest.mark.parametrize(("directory", "kind"), [(None, "word"), (["Kamiel", "Camel", "Neil"], "directory")])
+def test_a_directory_is_weighed_apart_from_open_words(rescoring, recordings, monkeypatch, directory, kind):
+    weights = hearing_weights()
+    only = {f"whisper-tiny {kind}": weights.second_pass[f"whisper-tiny {kind}"]}
+    monkeypatch.setattr(hearing, "hearing_weights", lambda: replace(weights, second_pass=only))
+    assert rescoring.hear(recordings / "camille.wav", directory=directory).rescorer == "whisper-tiny"
+
+
+def test_every_model_has_weights_for_every_kind():
+    kinds = ("word", "name", "directory", "letters")
+    assert set(hearing_weights().second_pass) == {f"{size} {kind}" for size in SIZES for kind in kinds}
 
 
 def test_noise_is_still_no_speech(rescoring):
