@@ -7,7 +7,7 @@ scores become a factor on each spelling, log-linear in:
     homophone   its best for any spelling that sounds the same: what it heard, apart from how it likes to write it
     frequency   the word's log frequency in running text, by which its liking for common words is taken out
     first_pass  our own acoustic score, part of which it repeats and which must not count twice
-    tokens      how many more than the shortest it takes to write: an ordinary word is one token
+    tokens      how many it takes to write, by which a name is paid back what Whisper charges for its length
 
 The factors are kept as an n-best list, so that a saved dialogue carries them. Its entry for UNSCORED holds for every
 other spelling. Whisper has never met the user's own words, so it cannot vote far against a learned word. A directory

@@ -47,7 +47,7 @@ def word_spans(sentence: Clip, log_probabilities: Tensor) -> list[Span]:
 
 @cache
 def _aligner() -> PhoneNetwork:
-    return from_vosk_model(MODELS / "vosk").eval()
+    return from_vosk_model(MODELS / "vosk")
 
 
 def _align(sentence: Clip) -> list[Span]:

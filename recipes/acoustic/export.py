@@ -167,7 +167,7 @@ def write_model(network: PhoneNetwork, folder: Path) -> None:
 
 def averaged(networks: Sequence[PhoneNetwork]) -> PhoneNetwork:
     """The mean of models from one line of training is less sure of its mistakes than any of them."""
-    states, mean = [network.state_dict() for network in networks], PhoneNetwork().eval()
+    states, mean = [network.state_dict() for network in networks], PhoneNetwork()
     mean.load_state_dict({name: torch.stack([state[name] for state in states]).mean(dim=0) for name in states[0]})
     return mean
 

@@ -15,7 +15,7 @@ from dialogue.acquisition.scoring import UNSCORED
 from dialogue.acquisition.second_opinion import DIRECTORY, second_opinion
 from dialogue.acquisition.weights import HearingWeights, SecondPassWeights
 from dialogue.audio.foreground import foreground
-from dialogue.lexicon.shipped import shipped_lexicon
+from dialogue.lexicon.shipped import WORD, shipped_lexicon
 from dialogue.logmath import softmax
 from dialogue.second_pass.catalogue import open_rescorer
 from dialogue.second_pass.rescorer import Listening, Rescorer
@@ -38,6 +38,8 @@ from recipes.hearing.tune import trial_options
 
 EXPECTED = SecondPassWeights(own=0.5, homophone=0.1, frequency=0, first_pass=-0.3, tokens=0, unscored=-4)
 SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, tokens=0.4, unscored=3)
+# Left free, it would charge a word for each token, and so push rare names out of the first five.
+WORD_SPREADS = SPREADS._replace(tokens=1e-3)
 KNOWN_PER_OTHER_GROUP = 3
 DIRECTORY_SIZE = 10_000
 # The real voices share their corpora with the first pass's training and not with Whisper's. A fit led by them trusts
@@ -79,7 +81,7 @@ def fit_kind(kind: str, observed: Observed) -> SecondPassWeights:
     trials = [trial for trial, _ in observed]
     weighing = importances(trials, DIRECTORY_SHARES if kind == DIRECTORY else OPEN_SHARES)
     own = [choice._replace(importance=weight) for (_, choice), weight in zip(observed, weighing, strict=True)]
-    values, _ = fit(own, SPREADS, EXPECTED)
+    values, _ = fit(own, WORD_SPREADS if kind == WORD else SPREADS, EXPECTED)
     print(kind, values.round(2))
     for group in dict.fromkeys(trial.group for trial in trials):
         chosen = [choice for trial, choice in observed if trial.group == group]
