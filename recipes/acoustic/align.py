@@ -47,7 +47,8 @@ def word_spans(sentence: Clip, log_probabilities: Tensor) -> list[Span]:
 
 @cache
 def _aligner() -> PhoneNetwork:
-    return from_vosk_model(MODELS / "vosk")
+    network: PhoneNetwork = from_vosk_model(MODELS / "vosk")
+    return network
 
 
 def _align(sentence: Clip) -> list[Span]:
