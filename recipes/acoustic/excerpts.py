@@ -35,6 +35,6 @@ def _words(sentence: Clip, spans: Sequence[Span]) -> Iterator[Clip]:
     for first, (start, _) in enumerate(spans):
         words = sentence.words[first : first + 1 + (rng.random() < WITH_NEXT_CHANCE)]
         phones, seconds = sum(len(word[0]) for word in words), spans[first + len(words) - 1][1] - start
-        is_clear = phones >= LEAST_PHONES and seconds >= max(LEAST_SECONDS, LEAST_SECONDS_A_PHONE * phones)
-        if is_clear and ((WILDCARD,),) not in words and len(words[0][0]) >= LEAST_PHONES:
+        is_clear = len(words[0][0]) >= LEAST_PHONES and seconds >= max(LEAST_SECONDS, LEAST_SECONDS_A_PHONE * phones)
+        if is_clear and ((WILDCARD,),) not in words:
             yield replace(sentence, words=words, seconds=seconds, start=start)

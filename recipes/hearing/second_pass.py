@@ -16,7 +16,6 @@ from dialogue.acquisition.second_opinion import DIRECTORY, second_opinion
 from dialogue.acquisition.weights import HearingWeights, SecondPassWeights
 from dialogue.audio.foreground import foreground
 from dialogue.lexicon.shipped import WORD, shipped_lexicon
-from dialogue.logmath import softmax
 from dialogue.second_pass.catalogue import open_rescorer
 from dialogue.second_pass.rescorer import Listening, Rescorer
 from dialogue.spellnemes.model import SpellnemeModel
@@ -40,7 +39,7 @@ EXPECTED = SecondPassWeights(own=0.5, homophone=0.1, frequency=0, first_pass=-0.
 SPREADS = SecondPassWeights(own=0.3, homophone=0.3, frequency=0.15, first_pass=0.2, tokens=0.4, unscored=3)
 # Left free, it would charge a word for each token, and so push rare names out of the first five.
 WORD_SPREADS = SPREADS._replace(tokens=1e-3)
-KNOWN_PER_OTHER_GROUP = 3
+FEWER_CLIPS, FEWER_IN_OTHER_GROUPS = {STRANGE_VOICE: 1, KNOWN: 2}, 3  # what --clips is divided by
 DIRECTORY_SIZE = 10_000
 # The real voices share their corpora with the first pass's training and not with Whisper's. A fit led by them trusts
 # the first pass too much, so the voice that is strange to both leads.
@@ -86,7 +85,7 @@ def fit_kind(kind: str, observed: Observed) -> SecondPassWeights:
     for group in dict.fromkeys(trial.group for trial in trials):
         chosen = [choice for trial, choice in observed if trial.group == group]
         before = np.mean([c.is_right[c.scores[:-1].argmax()] for c in chosen])
-        after = np.mean([c.is_right[softmax(c.scores + c.features @ values)[:-1].argmax()] for c in chosen])
+        after = np.mean([c.is_right[(c.scores + c.features @ values)[:-1].argmax()] for c in chosen])
         print(f"  {group}: {len(chosen)} clips, right first {before:.0%} alone and {after:.0%} rescored")
     return SecondPassWeights(*values.tolist())
 
@@ -104,8 +103,8 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
     taken, chosen = Counter[str](), []
     for trial in trials:
         taken[trial.group] += 1
-        is_wanted = trial.group != BOTH and taken[trial.group] <= size // (
-            1 if trial.group == STRANGE_VOICE else 2 if trial.group == KNOWN else KNOWN_PER_OTHER_GROUP
+        is_wanted = trial.group != BOTH and taken[trial.group] <= size // FEWER_CLIPS.get(
+            trial.group, FEWER_IN_OTHER_GROUPS
         )
         if is_wanted and (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest):
             chosen.append(trial)
