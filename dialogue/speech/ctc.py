@@ -1,6 +1,6 @@
 """Turn a graph over phones into one over the frames of a CTC model."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import cache
 
 from dialogue.speech.fst import FstArc
@@ -11,13 +11,17 @@ SILENT_FRAME = -1
 
 
 def expand_ctc(
-    phone_arcs: Sequence[Sequence[FstArc]], finals: Container[int], lenient: Container[int]
+    phone_arcs: Sequence[Sequence[FstArc]],
+    finals: Container[int],
+    lenient: Container[int],
+    after_blank: Mapping[int, int],
 ) -> tuple[list[list[FstArc]], set[int]]:
     """Inputs become transition ids: the model's output i has id 2i + 1, and output 0 is the blank.
 
     A state is a pair: a state of the phone graph, and the output last read. That output may go on for more frames,
     and the same phone can begin again only after a blank. That rule is waived in `lenient` states, where it would
-    multiply the arcs by forty and change nothing that is reported.
+    multiply the arcs by forty and change nothing that is reported. A state in `after_blank` moves on with each blank,
+    which lets the graph count them.
     """
 
     def is_passage(state: int) -> bool:
@@ -51,7 +55,8 @@ def expand_ctc(
 
     expanded = []
     for state, last, reads in pairs:
-        arcs = [FstArc(2 * output + 1, 0, 0, number(state, output, True)) for output in {last, BLANK} if reads]
+        stays = {last: state, BLANK: after_blank.get(state, state)} if reads else {}
+        arcs = [FstArc(2 * output + 1, 0, 0, number(target, output, True)) for output, target in stays.items()]
         for phone, output, cost, target in shortened(state):
             if not phone:
                 arcs.append(FstArc(0, output, cost, number(target, last, False)))

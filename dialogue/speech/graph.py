@@ -6,8 +6,8 @@ branch by being given a runtime grammar with only that marker in it.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise, product
 from pathlib import Path
 
 from dialogue.errors import InvalidInputError
@@ -24,6 +24,9 @@ ANY_PHONE_COST = 2.2  # dearer than the phones of a letter, so that what the gra
 # A free phone loop would swallow the letters and words around it.
 SOUND_COSTS = {Mode.BOTH: 1.8, Mode.EMAIL: 2.3, Mode.REPLY: 2.3}
 PAUSE_FRAMES = 6  # of 40 ms; the phones of one word are seldom so far apart
+# For a phone of the word after a gap of so many frames, and the last for any longer. Or the word would reach across
+# the pause for an unclear first letter.
+GAP_COSTS = {Mode.BOTH: (0, 0, 0, 0, 0, 0, 0.5, 1, 2, 3, 4, 5, 6)}
 
 Pronouncer = Callable[[str], Iterable[Phones]]
 _PHONE_LABELS = {phone: label for label, phone in enumerate(("", *ARPABET))}
@@ -42,6 +45,7 @@ class PhoneGraph:
         self._arcs: list[list[FstArc]] = [[]]
         self._finals: set[int] = set()
         self._lenient: set[int] = set()
+        self._after_blank: dict[int, int] = {}
 
     def add_states(self, count: int = 1) -> int:
         self._arcs += [[] for _ in range(count)]
@@ -54,7 +58,9 @@ class PhoneGraph:
     def add_final(self, state: int) -> None:
         self._finals.add(state)
 
-    def add_automaton(self, automaton: SpokenAutomaton, pronounce: Pronouncer, sound_cost: float = 0) -> int:
+    def add_automaton(
+        self, automaton: SpokenAutomaton, pronounce: Pronouncer, sound_cost: float = 0, gap_costs: Sequence[float] = ()
+    ) -> int:
         """Returns its start state. Silence alone is accepted too."""
         first = self.add_states(len(automaton.arcs))
         for reached in automaton.reachable():
@@ -66,9 +72,9 @@ class PhoneGraph:
                     for phones in _pronunciations(arc, pronounce):
                         self.add_arc(self._follow(prefixes, phones), target, cost=arc.phone_cost * len(phones))
                 elif arc.kind is ArcKind.SOUNDS:
-                    self._add_loop(state, target, ARPABET, sound_cost, report=True)
+                    self._add_sounds(state, target, sound_cost, gap_costs)
                 elif arc.kind is ArcKind.ANY:
-                    self._add_loop(state, target, arc.phones or ARPABET, ANY_PHONE_COST, report=False)
+                    self._add_anything(state, target, arc.phones or ARPABET)
                 elif arc.kind is ArcKind.PAUSE:
                     self._add_pause(state, target)
                 else:
@@ -79,7 +85,7 @@ class PhoneGraph:
 
     def write(self, path: Path) -> None:
         """Writes the graph over the model's transition ids, and words.txt beside it."""
-        write_fst(path, *expand_ctc(self._arcs, self._finals, self._lenient))
+        write_fst(path, *expand_ctc(self._arcs, self._finals, self._lenient, self._after_blank))
         words = "".join(f"{word} {label}\n" for word, label in self._outputs.items())
         path.with_name("words.txt").write_text(words, encoding="utf-8")
 
@@ -95,15 +101,25 @@ class PhoneGraph:
         for before, after in pairwise([source, *range(first, first + PAUSE_FRAMES - 1), target]):
             self._arcs[before].append(FstArc(SILENT_FRAME, 0, 0, after))
 
-    def _add_loop(self, source: int, target: int, first_phones: Phones, cost: float, *, report: bool) -> None:
-        after_phone = loop = self.add_states()
-        if not report:
-            loop = self.add_states()
-            self._lenient.add(loop)
-            self.add_arc(after_phone, loop)
+    def _add_sounds(self, source: int, target: int, cost: float, gap_costs: Sequence[float]) -> None:
+        loop = self.add_states()
+        after_phone = self.add_states(len(gap_costs)) if gap_costs else loop
+        gaps = range(after_phone, after_phone + len(gap_costs))
+        self._after_blank.update(pairwise(gaps))
+        for gap, gap_cost in zip(gaps, gap_costs, strict=True):
+            self.add_arc(gap, loop, cost=gap_cost)
+        for state in gaps or [loop]:
+            self.add_arc(state, target)
+        for state, phone in product((source, loop), ARPABET):
+            self.add_arc(state, after_phone, phone, phone, cost)
+
+    def _add_anything(self, source: int, target: int, first_phones: Phones) -> None:
+        after_phone, loop = self.add_states(), self.add_states()
+        self._lenient.add(loop)
+        self.add_arc(after_phone, loop)
         for state, phones in ((source, first_phones), (loop, ARPABET)):
             for phone in phones:
-                self.add_arc(state, after_phone, phone, phone if report else "", cost)
+                self.add_arc(state, after_phone, phone, cost=ANY_PHONE_COST)
         self.add_arc(loop, target)
 
 
@@ -143,6 +159,7 @@ def write_modes(folder: Path, grammars: Mapping[Mode, SpokenAutomaton], pronounc
     for mode, start in starts.items():
         graph.add_arc(0, start, output=marker(mode))
     for mode, grammar in grammars.items():
-        graph.add_arc(starts[mode], graph.add_automaton(grammar, pronounce, SOUND_COSTS.get(mode, 0)))
+        start = graph.add_automaton(grammar, pronounce, SOUND_COSTS.get(mode, 0), GAP_COSTS.get(mode, ()))
+        graph.add_arc(starts[mode], start)
     write_runtime_layout(folder, graph, len(shared) + len(grammars))
     return {mode: [*shared, marker(mode)] for mode in grammars}

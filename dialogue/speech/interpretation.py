@@ -18,12 +18,13 @@ Paths = Sequence[tuple[Sequence[str], float]]
 _Key = TypeVar("_Key")
 
 INTENT_CONFIDENCE = 0.7
+YES_CONFIDENCE = 0.85  # a false yes stores a wrong word; a missed one costs a turn
 MOST_CORRECTIONS = 8
 _ADDRESS = "address"
 """The tag with which every way through the grammar of e-mail addresses begins."""
 _PHONES = frozenset(ARPABET)
 PHONES_A_LETTER = 0.85  # in the shipped lexicon
-_LENGTH_COST = 2.0  # for each phone more or fewer than that
+_LENGTH_COST = 1.0  # for each phone more or fewer than that
 _UNRELATED_LENGTH = 5  # phones; a caller may say two names and spell one
 _LETTER_AFTER_WORD = 0.02  # in an address; far more often it is the end of the word
 _SHORT_REMAINDER = {1: 1e-4, 2: 0.1}
@@ -47,6 +48,8 @@ def to_heard(paths: Iterable[tuple[Sequence[str], float]]) -> RecognitionResult:
 
     intents = _summed((meaning.intent, probability) for meaning, probability in meanings)
     intent = next((intent for intent, p in intents.items() if intent and p >= INTENT_CONFIDENCE * total), None)
+    if intent is Intent.YES and intents[intent] < YES_CONFIDENCE * total:
+        intent = None
     spelled = mostly(lambda meaning: meaning.letters)
     corrected = mostly(lambda meaning: meaning.corrections or meaning.letters) and mostly(lambda m: m.corrections, 0.2)
     if intent is Intent.YES and not (spelled or corrected) and mostly(lambda m: m.corrections or m.letters, 0.3):

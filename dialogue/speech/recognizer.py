@@ -49,7 +49,7 @@ class Decoding:
             self.close()
         readings = [self._model.tags(alternative["text"], self._mode) for alternative in alternatives]
         scores = np.array([alternative["confidence"] for alternative in alternatives])  # unnormalised log likelihoods
-        if self._mode is Mode.LETTERS:
+        if self._mode in (Mode.LETTERS, Mode.BOTH):
             scores += letter_count_scores(readings, count_syllables(self._foreground.caller_levels()))
         weights = np.exp(scores - scores.max(initial=-math.inf)).tolist()
         return to_heard(sorted(zip(readings, weights, strict=True), key=lambda path: -path[1]))

@@ -90,3 +90,10 @@ def test_silence_and_doubt_are_heard_as_nothing(paths):
 def test_a_broken_grammar_says_why(text, problem):
     with pytest.raises(InvalidInputError, match=problem):
         parse_grammar(text, "a")
+
+
+@pytest.mark.parametrize(
+    ("tag", "probability", "intent"), [("yes", 0.75, None), ("yes", 0.9, Intent.YES), ("no", 0.75, Intent.NO)]
+)
+def test_a_yes_must_be_surer_than_a_no(tag, probability, intent):
+    assert to_heard([([tag], probability), ([], 1 - probability)]).intent is intent

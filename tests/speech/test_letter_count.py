@@ -24,3 +24,9 @@ def test_a_reading_that_drops_a_heard_letter_loses():
 
 def test_code_words_are_not_counted_as_letters():
     assert letter_count_scores(["cam", "camo"], 6) == [0, 0]
+
+
+def test_a_word_before_its_letters_accounts_for_its_own_syllables():
+    word = ["T", "AA", "M", "IY"]
+    short, whole = letter_count_scores([[*word, *"ommy"], [*word, *"tommy"]], 7)
+    assert short < whole == 0

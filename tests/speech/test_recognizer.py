@@ -6,6 +6,7 @@ import pytest
 import vosk
 
 from dialogue import IncompatibleFormatError, LimitExceededError, NotFoundError, Spellneme
+from dialogue.audio.foreground import foreground
 from dialogue.audio.io import RATE, read_audio, through_telephone, to_pcm16
 from dialogue.lexicon.shipped import shipped_lexicon
 from dialogue.phonology.phones import strip_stress
@@ -91,6 +92,14 @@ def test_modes(recognizer, recordings, name, mode, intent, letters):
     assert heard.intent == intent
     named = texts(heard.letter_nbest, 3) or [edits[0].wanted for edits, _ in heard.corrections[:3]]
     assert letters in named if letters else named == []
+
+
+def test_the_word_does_not_reach_across_a_pause_for_its_first_letter(recognizer, recordings, camille):
+    """The letter C could be an S at the end of the word, and then the letter E."""
+    letters = foreground(read_audio(recordings / "camille-spelled.wav"))
+    heard = recognizer.recognize(np.concatenate([np.pad(foreground(camille), (0, RATE // 2)), letters]), Mode.BOTH)
+    assert heard.letter_nbest[0].text == "camille"
+    assert sum(probability for sound, probability in heard.phone_nbest if sound.endswith(" S")) < 0.02
 
 
 def test_a_stream_that_never_ends_is_refused(recognizer):
