@@ -19,8 +19,14 @@ def entropy_of_lone_sound(evidence: Evidence) -> float | None:
     return -sum(probability * math.log(probability) for _, probability in sounds[0] if probability)
 
 
-def calibrated(probabilities: Sequence[float], entropy: float, weights: LogLinearWeights) -> list[float]:
+def log_odds_shift(entropy: float, weights: LogLinearWeights, *, has_lexicon: bool) -> float:
+    if has_lexicon:
+        return weights.clear_sound + weights.sound_entropy * entropy
+    return weights.clear_sound_without_lexicon + weights.sound_entropy_without_lexicon * entropy
+
+
+def calibrated(probabilities: Sequence[float], shift: float) -> list[float]:
     """The order stays: the first word gains from all the others, or they all lose with it."""
-    first, odds = probabilities[0], math.exp(weights.clear_sound + weights.sound_entropy * entropy)
+    first, odds = probabilities[0], math.exp(shift)
     total = first * odds + 1 - first
     return [first * odds / total, *(other * min(odds, 1) / total for other in probabilities[1:])]

@@ -15,7 +15,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dialogue.acquisition.calibration import calibrated, entropy_of_lone_sound
+from dialogue.acquisition.calibration import calibrated, entropy_of_lone_sound, log_odds_shift
 from dialogue.acquisition.evidence import Evidence
 from dialogue.acquisition.presenting import Presenter, Ranked
 from dialogue.acquisition.proposing import Proposer
@@ -79,8 +79,8 @@ class Ranking:
             log_unfound = logsumexp(scores[:-1]) + weights.unfound_when_spelled
         elif self.vocabulary.shipped:
             log_unfound = logsumexp(scores) + weights.unfound
-        else:
-            log_unfound = logsumexp(scores) + weights.unfound_without_lexicon
+        else:  # the new words are all that there is, so calibration allows for the unfound ones
+            log_unfound = -math.inf
         log_outside = logsumexp(scorer.scores(proposals.outside))
         return Hypotheses(words, new, log_unfound + shift, scorer.filler_score() + shift, log_outside + shift)
 
@@ -102,8 +102,9 @@ class Ranking:
         log_normaliser = logsumexp([*(word.score for word in found.words), found.log_residual])
         probabilities = [math.exp(word.score - log_normaliser) for word in found.words[:n]]
         entropy = entropy_of_lone_sound(self.scorer.evidence)
-        if probabilities and self.vocabulary.shipped and entropy is not None:
-            probabilities = calibrated(probabilities, entropy, self._weights)
+        if probabilities and entropy is not None:
+            shift = log_odds_shift(entropy, self._weights, has_lexicon=bool(self.vocabulary.shipped))
+            probabilities = calibrated(probabilities, shift)
         return list(map(self._presenter.candidate, found.words, probabilities))
 
     def as_said(self, spelling: str) -> Ranked | None:

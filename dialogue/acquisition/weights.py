@@ -72,8 +72,6 @@ class LogLinearWeights:
     # What no search found
     unfound: float
     """The log of the mass of the new words that were not found, over that of those that were."""
-    unfound_without_lexicon: float
-    """The same where no shipped word competes, so that the new words must account for all."""
     unfound_when_spelled: float
     """The same, over the mass of all but the best."""
     filler: float
@@ -83,6 +81,8 @@ class LogLinearWeights:
     # Calibration; see `calibration`
     clear_sound: float
     sound_entropy: float
+    clear_sound_without_lexicon: float
+    sound_entropy_without_lexicon: float
 
 
 class SecondPassWeights(NamedTuple):

@@ -75,6 +75,11 @@ def spliced_spellings(data: Path, words: Iterable[str]) -> list[Utterance]:
     return [Utterance(tuple(letters[c] for c in word), word, SPELLER) for word in words if set(word) <= set(letters)]
 
 
+def in_one_breath(words: Iterable[Utterance], spellings: Iterable[Utterance]) -> list[Utterance]:
+    said = {word.text: word.paths for word in words}
+    return [letters._replace(paths=(*said[letters.text], *letters.paths)) for letters in spellings]
+
+
 def synthetic(words: Iterable[str], work: Path, *, spelled: bool = False) -> list[Utterance]:
     utterances = []
     for word in words:

@@ -24,6 +24,7 @@ from recipes.hearing.held_out import census_names, tuning_conditions
 from recipes.hearing.maximum_entropy import Choice, fit
 from recipes.hearing.trials import (
     BOTH,
+    BOTH_REAL,
     COMMON_NAME_ASKED,
     KNOWN,
     RARE_NAME_ASKED,
@@ -103,9 +104,8 @@ def sample(trials: Sequence[Trial], size: int) -> list[Trial]:
     taken, chosen = Counter[str](), []
     for trial in trials:
         taken[trial.group] += 1
-        is_wanted = trial.group != BOTH and taken[trial.group] <= size // FEWER_CLIPS.get(
-            trial.group, FEWER_IN_OTHER_GROUPS
-        )
+        most = size // FEWER_CLIPS.get(trial.group, FEWER_IN_OTHER_GROUPS)
+        is_wanted = trial.group not in (BOTH, BOTH_REAL) and taken[trial.group] <= most
         if is_wanted and (trial.heard.letter_nbest if trial.is_spelled else trial.heard.phone_nbest):
             chosen.append(trial)
     return chosen

@@ -31,20 +31,18 @@ from recipes.hearing.held_out import Utterance
 KNOWN, NEW, NEW_IN_A_REAL_VOICE, NAME_AS_WORD = "known word", "new word", "new word, real", "rare name"
 RARE_NAME_ASKED, COMMON_NAME_ASKED = NAMES_ASKED = "name asked for", "common name"
 STRANGE_VOICE = "known, strange voice"  # the real voices share their corpora with training, and flatter the recognizer
-SPELLED, SPELLED_NEW, BOTH = "spelled", "spelled, new", "said and spelled"
+SPELLED, SPELLED_NEW, BOTH, BOTH_REAL = "spelled", "spelled, new", "said and spelled", "both, real"
 NEW_SAID = (NEW, NEW_IN_A_REAL_VOICE)
 SHARES = {
     KNOWN: 0.62, STRANGE_VOICE: 0.3, NEW: 0.03, NEW_IN_A_REAL_VOICE: 0.035, NAME_AS_WORD: 0.015,
     RARE_NAME_ASKED: 0.12, COMMON_NAME_ASKED: 0.08,
-    SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.15,
+    SPELLED: 0.15, SPELLED_NEW: 0.15, BOTH: 0.1, BOTH_REAL: 0.1,
 }  # fmt: skip
-EASIER_CONDITIONS = (
-    "clean",
-    "line",
-    "clean",
-    "room",
-)  # the synthetic voice is as hard when clean as real ones in noise
-_MODES = {SPELLED: Mode.LETTERS, SPELLED_NEW: Mode.LETTERS, BOTH: Mode.BOTH}
+# The synthetic voice is as hard when clean as real ones in noise.
+EASIER_CONDITIONS = ("clean", "line", "clean", "room")
+_IN_EVERY_CONDITION = (KNOWN, STRANGE_VOICE, NEW_IN_A_REAL_VOICE, SPELLED, BOTH_REAL)
+_FORGOTTEN = (*NEW_SAID, SPELLED_NEW, BOTH, BOTH_REAL)
+_MODES = {SPELLED: Mode.LETTERS, SPELLED_NEW: Mode.LETTERS, BOTH: Mode.BOTH, BOTH_REAL: Mode.BOTH}
 
 
 class Trial(NamedTuple):
@@ -72,7 +70,7 @@ class Trial(NamedTuple):
         use_lexicon: bool = True,
         directory: Directory | None = None,
     ) -> Ranking:
-        forgotten = frozenset([self.utterance.text] if self.group in (*NEW_SAID, SPELLED_NEW, BOTH) else [])
+        forgotten = frozenset([self.utterance.text] if self.group in _FORGOTTEN else [])
         shipped = shipped_lexicon(self.kind) if use_lexicon else None
         vocabulary = Vocabulary.of(weights.log_linear, shipped=shipped, directory=directory, forgotten=forgotten)
         return Ranking(Evidence().with_heard(self.heard), model, vocabulary, weights)
@@ -91,12 +89,8 @@ def _utterances(data: Path, work: Path, size: int) -> list[tuple[str, Utterance,
     new = held_out.new_words(data, size // 4)
     new_said, spelled = held_out.synthetic(new[: size // 7], work), new[size // 7 :]
     untrained = tuning_words(data)
-    in_one_breath = [
-        Utterance((word.paths[0], *letters.paths), word.text, word.speaker)
-        for word, letters in zip(
-            new_said[: size // 24], held_out.synthetic(new[: size // 24], work, spelled=True), strict=True
-        )
-    ]
+    to_spell = [word for word in said if word.text.isalpha() and len(word.text) > 3][: size // 20]
+    real_letters = held_out.spliced_spellings(data, [word.text for word in to_spell])
     groups = {
         KNOWN: [*said, *said[1:]][:size],  # the second time, each meets another condition
         STRANGE_VOICE: held_out.synthetic(held_out.everyday_words(data, size // 4), work),
@@ -109,14 +103,14 @@ def _utterances(data: Path, work: Path, size: int) -> list[tuple[str, Utterance,
         SPELLED: [spelling for spelling in held_out.spelled_words(data) for _ in CONDITIONS][: size // 16],
         SPELLED_NEW: held_out.spliced_spellings(data, spelled[: size // 48])
         + held_out.synthetic(spelled[size // 48 : size // 16], work, spelled=True),
-        BOTH: in_one_breath,
+        BOTH: held_out.in_one_breath(new_said, held_out.synthetic(new[: size // 24], work, spelled=True)),
+        BOTH_REAL: held_out.in_one_breath(to_spell, real_letters),
     }
     return [
         (group, utterance, condition)
         for group, utterances in groups.items()
         for utterance, condition in zip(
-            utterances,
-            cycle(CONDITIONS if group in (KNOWN, STRANGE_VOICE, NEW_IN_A_REAL_VOICE, SPELLED) else EASIER_CONDITIONS),
+            utterances, cycle(CONDITIONS if group in _IN_EVERY_CONDITION else EASIER_CONDITIONS)
         )
     ]
 

@@ -15,7 +15,7 @@ from dialogue.logmath import softmax
 from dialogue.phonology.phones import strip_stress
 from dialogue.resources import MODELS
 from dialogue.spellnemes.model import SpellnemeModel
-from recipes.hearing.calibration import fit_clarity, fit_without_lexicon
+from recipes.hearing.calibration import fit_clarity
 from recipes.hearing.confusions import Pair, learn_confusions
 from recipes.hearing.log_linear import fit_new_words, normalised, step
 from recipes.hearing.maximum_entropy import Choice
@@ -59,7 +59,7 @@ def tune(trials: Sequence[Trial], rounds: int) -> HearingWeights:
         weights = fit_new_words(rest, model, weights) if number == rounds else weights
         weights, choices = step(rest, model, weights, residual_only=number == rounds)
         report(rest, choices)
-    weights = fit_clarity(rest, model, fit_without_lexicon(rest, model, weights))
+    weights = fit_clarity(rest, model, weights)
     return normalised(with_confusions(weights, trials))
 
 
