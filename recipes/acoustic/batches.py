@@ -21,7 +21,7 @@ NON_SPEECH_CHANCE = 0.4  # of one such clip in a batch
 SENTENCES = Manner(pitch=(0.88, 1.12), pace=(0.65, 1.05))  # drawn out towards the pace of single words
 WORDS = Manner(pitch=(0.86, 1.14), pace=(0.75, 1.45))
 WOMENS_WORDS = Manner(pitch=(0.76, 1.08), pace=(0.8, 1.6))  # lowered to stand in for men's
-EXCERPTS = Manner(pitch=(0.86, 1.14), pace=(0.6, 1.1))
+EXCERPTS = Manner(pitch=(0.86, 1.14), pace=(0.7, 1.2), final_lengthening=1.9)
 SPELLINGS = Manner(pitch=(0.86, 1.14), pace=(0.8, 1.35))
 # Shares of the training time. Accented speech is drawn again by itself, since it is scarce.
 MIXTURE = {

@@ -103,11 +103,11 @@ def through_a_room_and_a_line(samples: Floats, level: float, talker: Talker | No
         samples = reverberate(samples, -rng.uniform(2, 18), rng)
     if talker:
         samples = with_other_talkers(samples, level, talker, rng)
-    if rng.random() < (0.7 if talker else 0.3):
-        samples = mixed_in(samples, coloured_noise(len(samples), rng), level, rng.uniform(12, 40))
+    if rng.random() < (0.8 if talker else 0.3):
+        samples = mixed_in(samples, coloured_noise(len(samples), rng), level, rng.uniform(12, 30 if talker else 40))
     if rng.random() < (0.04 if talker else 0.15):
         samples = compress(samples, rng)
-    if rng.random() < (0.65 if talker else 0.4):
+    if rng.random() < (0.72 if talker else 0.35):
         samples = telephone(samples, rng)
     peak = TARGET_PEAK * 10 ** rng.uniform(-0.25, 0.15)
     return np.asarray(samples * (peak / max(np.abs(samples).max(), 1e-4)), np.float32)

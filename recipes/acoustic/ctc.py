@@ -10,9 +10,13 @@ from torch.nn import functional
 from recipes.acoustic.corpus import Label
 
 
+def best_phones(log_probabilities: Tensor) -> Label:
+    return tuple(phone for phone, _ in groupby(log_probabilities.argmax(-1).tolist()) if phone)
+
+
 def best_variants(words: tuple[tuple[Label, ...], ...], log_probabilities: Tensor) -> list[Label]:
     """Of each word, the pronunciation nearest to what the network heard."""
-    heard = [phone for phone, _ in groupby(log_probabilities.argmax(-1).tolist()) if phone]
+    heard = best_phones(log_probabilities)
     chosen = [variants[0] for variants in words]
     for place, variants in enumerate(words):
         if len(variants) > 1:
