@@ -11,6 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from dialogue.lexicon.nearby import Scores
+from dialogue.logmath import entropy
 
 # Assumed, not fitted.
 LEAST_SLOT_MASS = 1e-4
@@ -21,6 +22,7 @@ class ConfusionNetwork:
 
     def __init__(self, hypotheses: Sequence[Sequence[int]], probabilities: Sequence[float], symbols: int) -> None:
         self._probabilities = np.array(probabilities)
+        self.entropy = entropy(probabilities)
         self._symbols = symbols
         slots: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
         for number, hypothesis in enumerate(hypotheses):

@@ -36,6 +36,7 @@ UNSPOKEN_SEPARATOR = 0.3  # few callers say "apostrophe" or "space"
 TYPED_WRONG, TYPED_TOO_MANY_OR_FEW = 1e-5, 1e-6  # a list of one was typed, or left every rival far behind
 DIGIT_FOR_LETTER = 1e-3  # that a key stands for its digit
 LEAST_LIKENESS = 1e-4
+USUAL_ENTROPY = 3.0  # of a phone n-best list, in nats
 NETWORKS_KEPT = 32  # a turn ranks the same lists several times
 
 _PHONE_SYMBOLS = {phone: symbol for symbol, phone in enumerate(ARPABET)}
@@ -69,11 +70,9 @@ def sound_profile(
     substitution = np.log(likelihoods @ confusion_matrix[:, :-1].T)
     insertion = np.log(posteriors[:, -1] + likelihoods @ insertion_probs)
     deletion = np.minimum(np.log(confusion_matrix[:, -1]), 0)
-    return _profile(
-        log_linear.acoustic_scale * substitution + log_linear.matched_phone,
-        log_linear.acoustic_scale * insertion,
-        log_linear.acoustic_scale * deletion,
-    )
+    muddle = network.entropy - USUAL_ENTROPY if network.entropy else 0  # a list of one was typed
+    scale = log_linear.acoustic_scale * math.exp(log_linear.muddled_sound * muddle)
+    return _profile(scale * substitution + log_linear.matched_phone, scale * insertion, scale * deletion)
 
 
 def _through_accent(confusion_matrix: Scores, accent: AccentProfile) -> Scores:

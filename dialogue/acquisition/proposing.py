@@ -11,6 +11,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from rapidfuzz.distance import Levenshtein
+
 from dialogue.acquisition.differences import edited_spellings
 from dialogue.acquisition.likelihoods import best_path, letters_profile
 from dialogue.acquisition.priors import PronouncedSpelling, PronunciationPrior
@@ -20,6 +22,7 @@ from dialogue.acquisition.vocabulary import Vocabulary
 from dialogue.acquisition.weights import LogLinearWeights
 from dialogue.lexicon.nearby import LETTERS, EditProfile, plain_letters
 from dialogue.logmath import logsumexp
+from dialogue.phonology.phones import strip_stress
 from dialogue.speech.hypotheses import Hypothesis
 from dialogue.spellnemes.model import SpellnemeModel
 from dialogue.text.words import word_key
@@ -28,6 +31,7 @@ from dialogue.text.words import word_key
 RECENT = 2  # only the latest of many repetitions propose candidates; all of them score
 LOG_UNRELATED_SOUND = math.log(0.003)  # that the spelling is no guide to the sound, as with Siobhan
 LOG_UNRELATED_PHONE = math.log(1 / 12)  # of each phone of such a sound
+LOG_IRREGULAR_PHONE = math.log(0.01)  # of each phone that the letters of a new word do not foretell, as in Tucson
 PRONOUNCED_PER_NBEST = 2  # how many spellings are pronounced, as a multiple of the n-best size
 PRONOUNCED_PER_NBEST_IN_DIRECTORY = 4
 NBEST_FOR_ONE_SPELLING = 5
@@ -119,13 +123,15 @@ class Proposer:
         return [variant for spelling in fitting for variant in self.said(spelling)]
 
     def said(self, spelling: str) -> list[PronouncedSpelling]:
-        """Its likely pronunciations, and the sound itself, in case the spelling is no guide to that."""
-        variants = self._prior.variants(spelling)
-        if variants and self._scorer.sounds:
-            log_prior = logsumexp(variant.log_prior for variant in variants) + LOG_UNRELATED_SOUND
-            variants.append(
-                PronouncedSpelling(
-                    spelling, self._scorer.best_phones, log_prior + LOG_UNRELATED_PHONE * len(self._scorer.best_phones)
-                )
-            )
-        return variants
+        """Its likely pronunciations, and the sound itself, in case the spelling is a poor guide to that or none."""
+        variants, heard = self._prior.variants(spelling), self._scorer.best_phones
+        if not (variants and self._scorer.sounds):
+            return variants
+        log_spelling = logsumexp(variant.log_prior for variant in variants)
+        log_prior = log_spelling + LOG_UNRELATED_SOUND + LOG_UNRELATED_PHONE * len(heard)
+        if self._scorer.letters and not self._vocabulary.attested(spelling):
+            edits = [Levenshtein.distance(strip_stress(variant.phones), heard) for variant in variants]
+            if all(edits):
+                irregular = (v.log_prior + LOG_IRREGULAR_PHONE * n for v, n in zip(variants, edits, strict=True))
+                log_prior = max(log_prior, *irregular)
+        return [*variants, PronouncedSpelling(spelling, heard, log_prior)]

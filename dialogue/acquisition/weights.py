@@ -30,6 +30,8 @@ class LogLinearWeights:
     """How much of the recognizer's own liking for common phones is divided out."""
     acoustic_scale: float
     """The power to which the sound likelihood is raised."""
+    muddled_sound: float
+    """Added to the log of that power for each nat by which the n-best list's entropy is above the usual."""
     missing_phone: float
     """Added to the log probability that a phone goes unheard."""
     matched_phone: float

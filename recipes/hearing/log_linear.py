@@ -35,6 +35,7 @@ SOUND_STEPS = {
     "posterior_scale": 0.05,
     "phone_prior": 0.1,
     "acoustic_scale": 0.1,
+    "muddled_sound": 0.05,
     "missing_phone": 0.3,
     "matched_phone": 0.5,
 }
@@ -154,5 +155,7 @@ def normalised(weights: HearingWeights) -> HearingWeights:
     )
     as_names = logsumexp(present.name_frequency * names.log_frequency(word) for word in spellings)
     changes = dict.fromkeys(("known", "new", "filler"), math.log(KNOWN_MASS) - as_words - present.known)
-    changes |= dict.fromkeys(("name_known", "name_new"), math.log(KNOWN_MASS) - as_names - present.name_known)
+    changes["name_known"] = math.log(KNOWN_MASS) - as_names - present.name_known
+    # Every name that we tune on is in the lexicon, so a fitted share for the others would shrink with each run.
+    changes["name_new"] = math.log(1 - KNOWN_MASS) - present.name_new
     return changed(weights, changes)

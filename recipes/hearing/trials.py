@@ -41,7 +41,7 @@ SHARES = {
 # The synthetic voice is as hard when clean as real ones in noise.
 EASIER_CONDITIONS = ("clean", "line", "clean", "room")
 _IN_EVERY_CONDITION = (KNOWN, STRANGE_VOICE, NEW_IN_A_REAL_VOICE, SPELLED, BOTH_REAL)
-_FORGOTTEN = (*NEW_SAID, SPELLED_NEW, BOTH, BOTH_REAL)
+_FORGOTTEN = (*NEW_SAID, SPELLED_NEW, BOTH)
 _MODES = {SPELLED: Mode.LETTERS, SPELLED_NEW: Mode.LETTERS, BOTH: Mode.BOTH, BOTH_REAL: Mode.BOTH}
 
 

@@ -105,6 +105,11 @@ def test_every_answer_fits_the_keys(rank):
     }
 
 
+def test_an_irregular_sound_does_not_overrule_a_clear_letter(rank):
+    sounds, letters = heard("T UW S AH N", "T UW S AA N"), (Hypothesis("tucson", 0.9997), Hypothesis("tueson", 3e-4))
+    assert rank(NO_LEXICON, phone_nbests=sounds, letter_nbests=(letters,))[0].spelling == "tucson"
+
+
 @pytest.mark.parametrize(("phones", "spelling"), [("SH AH V AA N", "siobhan"), ("K IY V AH", "caoimhe")])
 def test_the_pronunciation_is_the_callers_own(rank, phones, spelling):
     best = rank(NO_LEXICON, phone_nbests=heard(phones), letter_nbests=heard(spelling))[0]
