@@ -33,7 +33,3 @@ def grouped_softmax(scores: NDArray[np.float64], starts: NDArray[np.int64]) -> N
 def floored_log(probability: float) -> float:
     """Finite even for a probability that was rounded to zero."""
     return math.log(max(probability, _LEAST_PROBABILITY))
-
-
-def entropy(probabilities: Iterable[float]) -> float:
-    return -sum(probability * math.log(probability) for probability in probabilities if probability)

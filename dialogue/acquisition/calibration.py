@@ -8,8 +8,8 @@ import math
 from collections.abc import Sequence
 
 from dialogue.acquisition.evidence import Evidence
+from dialogue.acquisition.likelihoods import phone_network
 from dialogue.acquisition.weights import LogLinearWeights
-from dialogue.logmath import entropy
 
 
 def entropy_of_lone_sound(evidence: Evidence) -> float | None:
@@ -17,13 +17,13 @@ def entropy_of_lone_sound(evidence: Evidence) -> float | None:
     sounds = evidence.phone_nbests
     if len(sounds) != 1 or len(sounds[0]) == 1 or evidence != Evidence(sounds):
         return None
-    return entropy(probability for _, probability in sounds[0])
+    return phone_network(sounds[0]).entropy
 
 
-def log_odds_shift(sound_entropy: float, weights: LogLinearWeights, *, has_lexicon: bool) -> float:
+def log_odds_shift(entropy: float, weights: LogLinearWeights, *, has_lexicon: bool) -> float:
     if has_lexicon:
-        return weights.clear_sound + weights.sound_entropy * sound_entropy
-    return weights.clear_sound_without_lexicon + weights.sound_entropy_without_lexicon * sound_entropy
+        return weights.clear_sound + weights.sound_entropy * entropy
+    return weights.clear_sound_without_lexicon + weights.sound_entropy_without_lexicon * entropy
 
 
 def calibrated(probabilities: Sequence[float], shift: float) -> list[float]:

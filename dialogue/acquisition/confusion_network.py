@@ -4,6 +4,7 @@ Each hypothesis is aligned with the best by edit distance. A symbol's posterior 
 the hypotheses that have it there.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +12,6 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from dialogue.lexicon.nearby import Scores
-from dialogue.logmath import entropy
 
 # Assumed, not fitted.
 LEAST_SLOT_MASS = 1e-4
@@ -22,7 +22,7 @@ class ConfusionNetwork:
 
     def __init__(self, hypotheses: Sequence[Sequence[int]], probabilities: Sequence[float], symbols: int) -> None:
         self._probabilities = np.array(probabilities)
-        self.entropy = entropy(probabilities)
+        self.entropy = -sum(probability * math.log(probability) for probability in probabilities if probability)
         self._symbols = symbols
         slots: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
         for number, hypothesis in enumerate(hypotheses):

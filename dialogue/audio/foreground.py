@@ -20,6 +20,7 @@ Levels = NDArray[np.float32]
 FRAME = RATE // 50
 SILENCE_DB = -95.0  # under one step of 16-bit audio
 TARGET_PEAK = 0.4  # what the phone model was trained at
+SILENT_END = RATE // 20  # samples of digital silence that the phone model expects at each end
 _BAND = slice(4, 80)  # 200 to 4,000 Hz, in bins of 50 Hz
 _WINDOW = (np.hanning(FRAME + 2)[1:-1] ** 0.5 * 2 / FRAME).astype(np.float32)
 

@@ -17,8 +17,8 @@ Pronounce = Callable[[str], Phones]
 Paths = Sequence[tuple[Sequence[str], float]]
 _Key = TypeVar("_Key")
 
-INTENT_CONFIDENCE = 0.7
-YES_CONFIDENCE = 0.85  # a false yes stores a wrong word; a missed one costs a turn
+# A false yes stores a wrong word; a missed one costs a turn.
+INTENT_CONFIDENCE = dict.fromkeys(Intent, 0.7) | {Intent.YES: 0.85}
 MOST_CORRECTIONS = 8
 _ADDRESS = "address"
 """The tag with which every way through the grammar of e-mail addresses begins."""
@@ -47,9 +47,7 @@ def to_heard(paths: Iterable[tuple[Sequence[str], float]]) -> RecognitionResult:
         return sum(probability for meaning, probability in meanings if holds(meaning)) > share * total
 
     intents = _summed((meaning.intent, probability) for meaning, probability in meanings)
-    intent = next((intent for intent, p in intents.items() if intent and p >= INTENT_CONFIDENCE * total), None)
-    if intent is Intent.YES and intents[intent] < YES_CONFIDENCE * total:
-        intent = None
+    intent = next((intent for intent, p in intents.items() if intent and p >= INTENT_CONFIDENCE[intent] * total), None)
     spelled = mostly(lambda meaning: meaning.letters)
     corrected = mostly(lambda meaning: meaning.corrections or meaning.letters) and mostly(lambda m: m.corrections, 0.2)
     if intent is Intent.YES and not (spelled or corrected) and mostly(lambda m: m.corrections or m.letters, 0.3):

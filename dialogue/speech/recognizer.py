@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dialogue.audio.foreground import SILENT_END
 from dialogue.audio.io import RATE, Samples
 from dialogue.audio.syllables import count_syllables
 from dialogue.errors import LimitExceededError
@@ -19,7 +20,7 @@ from dialogue.speech.letter_count import letter_count_scores
 from dialogue.speech.streaming import ForegroundStream, Release
 from dialogue.speech.vosk_models import VoskModel, open_vosk_model
 
-_PAUSE = np.zeros(RATE // 20, np.float32)  # the model never met a clip without one at each end
+_PAUSE = np.zeros(SILENT_END, np.float32)
 _NOTHING = _PAUSE[:0]
 
 

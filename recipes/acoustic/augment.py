@@ -6,6 +6,7 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
+from dialogue.audio.foreground import SILENT_END
 from recipes.acoustic.channel import Talker, active_level, coloured_noise, through_a_room_and_a_line
 from recipes.acoustic.features import FIRST_CENTRE, HOP, RATE, Floats, filter_bank
 from recipes.acoustic.network import MEL_BINS, SUBSAMPLING
@@ -16,7 +17,6 @@ OTHER_TALKER_CHANCE = 0.6
 MASKED_CHANCE, LONGEST_MASK, FRAMES_A_MASK = 0.3, 6, 40  # of clips without another talker
 TRAILING_OFF_CHANCE = 0.2  # of clips long enough to be a spelling
 SILENT_ENDS_CHANCE = 0.75  # the recognizer puts digital silence around every clip, however noisy
-SILENT_END = RATE // 20
 LAST_SOUNDS_FRAMES = 30
 PACE_WOBBLE, WOBBLE_FRAMES = 0.18, 15  # a quick speaker does not shorten every sound alike
 
